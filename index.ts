@@ -1,0 +1,45 @@
+// The public API. What is exported here has to keep working in every later release.
+
+// Writing a strategy.
+export { Strategy } from './modules/strategy/strategy.ts';
+export type { AccountView, BrokerStatus, Position } from './modules/strategy/account-view.ts';
+export type { OwnOrder } from './modules/strategy/order-desk.ts';
+export type { BracketSpec, TargetSpec } from './modules/strategy/order-helpers.ts';
+export type { OrderSpec } from './platform/trading/order-spec.ts';
+export type { Book, BookLevel, BookOrder } from './platform/book/book.ts';
+
+// Messages.
+export type {
+  Ask,
+  Bar,
+  Bid,
+  Dividend,
+  Funding,
+  MarketEvent,
+  Marketstat,
+  Side,
+  Trade,
+} from './platform/model/market.ts';
+export type { Log, Message, Notification, Row, Suggestion } from './platform/model/messages.ts';
+export type {
+  CancelReject,
+  ExecutionReport,
+  Order,
+  OrderCancel,
+  OrderReplace,
+  OrderStatus,
+  OrderType,
+  RoundTrip,
+  TimeInForce,
+} from './platform/model/orders.ts';
+
+// Writing a module.
+export { defineProvider, type Provider } from './platform/container/provider.ts';
+export { option } from './platform/container/option.ts';
+export type { FlowRequest, Module, ModuleContext } from './platform/container/module.ts';
+export { type FeedReader, historicalFeed } from './platform/market/historical-feed.ts';
+export { liveFeed, type LiveSource } from './platform/market/live-feed.ts';
+export type { FeedWriter } from './platform/market/tape-writer.ts';
+
+// Writing a strategy on bars.
+export * from './modules/strategy/bars/index.ts';

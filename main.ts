@@ -1,0 +1,6 @@
+import * as api from './index.ts';
+import { providers } from './modules/index.ts';
+import { runProgram } from './platform/cli/program.ts';
+
+// The exit is explicit, so that a timer which a strategy left behind cannot keep a finished agent up.
+void runProgram(process.argv, { providers, api }).then((code) => process.exit(code));

@@ -1,0 +1,3 @@
+import type { Provider } from '../../platform/container/provider.ts';
+
+export const cepProviders: readonly Provider[] = [];

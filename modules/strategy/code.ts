@@ -1,0 +1,89 @@
+import { Console } from 'node:console';
+import type { Bundle } from '../../platform/container/bundle.ts';
+import type { ModuleContext } from '../../platform/container/module.ts';
+import { PUBLIC_API } from '../../platform/container/settings.ts';
+import { UserCode } from '../../platform/container/user-code.ts';
+import { shownPath } from '../../platform/files/locate.ts';
+import { Outbox } from '../../platform/kernel/outbox.ts';
+import { Sequencer } from '../../platform/kernel/sequencer.ts';
+import { TERMINAL, type Terminal } from '../../platform/kernel/terminal.ts';
+import { UserError } from '../../platform/model/errors.ts';
+import { hint } from '../../platform/text/nearest.ts';
+import { Strategy } from './strategy.ts';
+
+/** One version of a strategy's code. */
+export interface StrategyCode {
+  readonly Class: new () => Strategy;
+  readonly bundle?: Bundle;
+  /** The user's `file:line` in an error's stack. */
+  placeOf(error: unknown): string | undefined;
+  /** What the code threw, as an error that names its line. */
+  explain(error: unknown, when: string): unknown;
+}
+
+export const WHY_SYNCHRONOUS =
+  'handlers have to be synchronous: what follows an await would run outside the journal, and could not be replayed. Use requestCallbackAfter to wait';
+
+/** What a strategy prints is an effect: it keeps its place among the sink's lines, and a recovery does not repeat it. */
+function consoleFor({ service }: ModuleContext): Console {
+  const [sequencer, outbox, terminal] = [service(Sequencer), service(Outbox), service<Terminal>(TERMINAL)];
+  const stream = (method: 'print' | 'tell'): NodeJS.WritableStream =>
+    ({
+      write: (text: string) => (sequencer.isBusy ? outbox : terminal)[method](text.slice(0, -1)),
+    }) as unknown as NodeJS.WritableStream;
+  return new Console({ stdout: stream('print'), stderr: stream('tell'), ignoreErrors: false, colorMode: false });
+}
+
+function isStrategyClass(value: unknown): value is new () => Strategy {
+  return typeof value === 'function' && value.prototype instanceof Strategy;
+}
+
+function findClass(code: UserCode, className: string): new () => Strategy {
+  const { exports } = code;
+  const fallback =
+    isStrategyClass(exports.default) && exports.default.name.replace(/^_/, '') === className
+      ? exports.default
+      : undefined;
+  const found = Object.hasOwn(exports, className) ? exports[className] : fallback;
+  if (isStrategyClass(found)) return found;
+  const file = shownPath(code.bundle.file);
+  if (found !== undefined) throw new UserError(`${className} has to be a class that extends Strategy`, file);
+  const classes = Object.keys(exports).filter((name) => isStrategyClass(exports[name]));
+  throw new UserError(
+    `no class ${className} is exported${hint(className, classes) || `; write: export class ${className} extends Strategy`}`,
+    file,
+  );
+}
+
+/** Refuses `async` handlers, on a class's prototype or an instance. */
+export function checkSynchronous(holder: object, code: StrategyCode): void {
+  for (
+    let level: object | null = holder;
+    level !== null && level !== Strategy.prototype;
+    level = Object.getPrototypeOf(level) as object | null
+  ) {
+    for (const [name, { value }] of Object.entries(Object.getOwnPropertyDescriptors(level))) {
+      const isHandler = /^(on[A-Z]|next$|next[A-Z]|prenext$)/.test(name);
+      if (isHandler && typeof value === 'function' && value.constructor.name.startsWith('Async')) {
+        throw new UserError(`${name} is async, but ${WHY_SYNCHRONOUS}`, placeOfFunction(value as () => unknown, code));
+      }
+    }
+  }
+}
+
+function placeOfFunction(handler: () => unknown, code: StrategyCode): string | undefined {
+  if (code.bundle === undefined) return undefined;
+  return UserCode.placeOfText(code.bundle, handler.toString()) ?? shownPath(code.bundle.file);
+}
+
+export function loadStrategy(bundle: Bundle, className: string, context: ModuleContext): StrategyCode {
+  const userCode = new UserCode(bundle, context.service<object>(PUBLIC_API), consoleFor(context));
+  const code: StrategyCode = {
+    Class: findClass(userCode, className),
+    bundle,
+    placeOf: (error) => userCode.placeOf(error),
+    explain: (error, when) => userCode.explain(error, when),
+  };
+  checkSynchronous(code.Class.prototype as object, code);
+  return code;
+}

@@ -1,0 +1,239 @@
+import { checkSide } from '../../platform/book/statistics.ts';
+import { Ids } from '../../platform/kernel/ids.ts';
+import { exact } from '../../platform/model/decimal.ts';
+import { UserError } from '../../platform/model/errors.ts';
+import type { Side } from '../../platform/model/market.ts';
+import type { Message } from '../../platform/model/messages.ts';
+import {
+  type ExecutionReport,
+  isFinal,
+  type Order,
+  type OrderCancel,
+  type OrderReplace,
+  type OrderRequest,
+  type OrderStatus,
+  withTerms,
+} from '../../platform/model/orders.ts';
+import { Window } from '../../platform/model/window.ts';
+import type { Broker } from '../../platform/trading/broker.ts';
+import { FINISHED_ORDERS_KEPT } from '../../platform/trading/order-ledger.ts';
+import { orderFrom, type SidedOrderSpec } from '../../platform/trading/order-spec.ts';
+import { findDestination, Route } from './route.ts';
+import type { Session } from './session.ts';
+
+export const MAX_WORKING_ORDERS = 1_000_000;
+export const REPORTS_KEPT_PER_ORDER = 1000;
+
+/** One of a strategy's orders, with how far it has come. */
+export interface OwnOrder extends Order {
+  readonly status: OrderStatus;
+  readonly cumulativeQuantity: number;
+  readonly leavesQuantity: number;
+}
+
+interface Tracked {
+  order: Order;
+  /** Undefined in a dry run. */
+  readonly route: Route | undefined;
+  readonly reports: ExecutionReport[];
+  /** The replaces that the broker has not answered yet, oldest first. */
+  replaces: OrderReplace[];
+}
+
+/** A strategy's orders: where they go, and what has come of them. */
+export class OrderDesk {
+  /** Where new orders go; undefined is a dry run. */
+  route: Route | undefined;
+  sent = 0;
+  /** Gives the quantity of an order that has none. */
+  sizer: (spec: SidedOrderSpec) => number = () => 1;
+  private readonly routes: Route[] = [];
+  private readonly atBrokers = new Map<string, Tracked>();
+  /** Nothing ever ends a dry run's orders, so only the latest are remembered. */
+  private readonly dry = new Window<string, Tracked>(FINISHED_ORDERS_KEPT);
+  private readonly finished = new Window<string, Tracked>(FINISHED_ORDERS_KEPT);
+  private readonly ids: Ids;
+
+  constructor(private readonly session: Session) {
+    this.ids = session.context.service(Ids);
+  }
+
+  get broker(): Broker | undefined {
+    return this.route?.broker;
+  }
+
+  get destination(): string | undefined {
+    return this.route?.instance.urn;
+  }
+
+  get countAtBrokers(): number {
+    return this.atBrokers.size;
+  }
+
+  routeTo(orders: string | undefined): void {
+    const { context } = this.session;
+    const instance = findDestination(orders, context);
+    this.route = instance && this.routes.find((route) => route.instance === instance);
+    if (instance === undefined || this.route !== undefined) return;
+    this.route = new Route(instance, context, (message, route) => this.hear(message, route));
+    this.routes.push(this.route);
+  }
+
+  place(spec: SidedOrderSpec): Order {
+    const order = this.make(spec);
+    if (this.session.permits('an order')) this.submit(order);
+    return order;
+  }
+
+  /** Checks a spec and makes its order, without sending it. */
+  make(spec: SidedOrderSpec): Order {
+    const { context } = this.session;
+    const sized = spec.quantity === undefined ? { ...spec, quantity: this.sizer(spec) } : spec;
+    return Object.freeze(orderFrom(sized, this.ids.next(), context.now(), context.urn));
+  }
+
+  submit(order: Order): void {
+    if (this.atBrokers.size >= MAX_WORKING_ORDERS)
+      throw new UserError(`a strategy has at most ${MAX_WORKING_ORDERS} orders working`);
+    const tracked: Tracked = { order, route: this.route, reports: [], replaces: [] };
+    (this.route === undefined ? this.dry : this.atBrokers).set(order.orderId, tracked);
+    this.sent++;
+    this.dispatch(order, tracked);
+  }
+
+  cancel(orderId: string, send: boolean): OrderCancel | undefined {
+    const tracked = this.findToChange('cancelOrder', orderId);
+    const request = tracked && this.cancelFor(tracked);
+    if (request && send) this.change(request, tracked);
+    return request;
+  }
+
+  replace(orderId: string, changes: Partial<SidedOrderSpec>, send: boolean): OrderReplace | undefined {
+    const tracked = this.findToChange('cancelReplace', orderId);
+    if (tracked === undefined) return undefined;
+    const order = tracked.replaces.reduce(withTerms, tracked.order);
+    const given = Object.fromEntries(Object.entries(changes).filter(([, value]) => value !== undefined));
+    const wanted = orderFrom({ ...order, ...given }, orderId, order.time, order.source);
+    for (const fixed of ['symbol', 'side', 'orderType', 'timeInForce'] as const) {
+      if (wanted[fixed] !== order[fixed])
+        throw new UserError(`a replace cannot change an order's ${fixed}; cancel it and send another`);
+    }
+    const { quantity, price, stopPrice, trailAmount, trailPercent, limitOffset, validUntil } = wanted;
+    const terms = { quantity, price, stopPrice, trailAmount, trailPercent, limitOffset, validUntil };
+    const request: OrderReplace = { ...this.cancelFor(tracked), type: 'orderReplace', ...terms };
+    if (send) this.change(request, tracked);
+    return request;
+  }
+
+  /** For a request that the strategy made or changed itself. It is checked like any other. */
+  send(request: OrderRequest): boolean {
+    if (request.type === 'orderCancel') return this.cancel(request.orderId, true) !== undefined;
+    if (request.type === 'orderReplace') {
+      const { type: _type, requestId: _requestId, ...changes } = request;
+      return this.replace(request.orderId, changes, true) !== undefined;
+    }
+    const { sent } = this;
+    this.place(request);
+    return this.sent > sent;
+  }
+
+  cancelAll(where: 'everywhere' | 'atBrokers' = 'everywhere'): number {
+    const all = where === 'everywhere' ? this.allWorking() : [...this.atBrokers.values()];
+    for (const tracked of all) this.change(this.cancelFor(tracked), tracked);
+    return all.length;
+  }
+
+  working(): OwnOrder[] {
+    return this.allWorking().map(({ order, reports }) => {
+      const { status = 'pendingNew', cumulativeQuantity = 0 } = reports.at(-1) ?? {};
+      return { ...order, status, cumulativeQuantity, leavesQuantity: exact(order.quantity - cumulativeQuantity) };
+    });
+  }
+
+  reportsOn(orderId: string): ExecutionReport[] {
+    return [...(this.find(orderId)?.reports ?? [])];
+  }
+
+  brokerOf(orderId: string): Broker | undefined {
+    return this.find(orderId)?.route?.broker;
+  }
+
+  matchedVolume(symbol: string, side: Side | undefined): number {
+    const sides: Side[] = side === undefined ? ['buy', 'sell'] : [checkSide(side)];
+    return exact(sides.reduce((sum, each) => sum + (this.broker?.matchedVolume?.(symbol, each) ?? 0), 0));
+  }
+
+  close(): void {
+    for (const route of this.routes) route.close();
+  }
+
+  private allWorking(): Tracked[] {
+    return [...this.dry.values(), ...this.atBrokers.values()];
+  }
+
+  private find(orderId: string): Tracked | undefined {
+    return this.atBrokers.get(orderId) ?? this.dry.get(orderId) ?? this.finished.get(orderId);
+  }
+
+  private findToChange(action: string, orderId: string): Tracked | undefined {
+    if (typeof orderId !== 'string') throw new UserError(`${action} takes an order's id, as in order.orderId`);
+    if (!this.session.permits(action)) return undefined;
+    const tracked = this.find(orderId);
+    if (tracked === undefined) this.session.warn(`${action} failed: ${orderId} is not one of this strategy's orders`);
+    return tracked;
+  }
+
+  private cancelFor({ order: { orderId, symbol, side, source } }: Tracked): OrderCancel {
+    return {
+      type: 'orderCancel',
+      time: this.session.context.now(),
+      orderId,
+      requestId: this.ids.next(),
+      symbol,
+      side,
+      source,
+    };
+  }
+
+  private change(request: OrderCancel | OrderReplace, tracked: Tracked): void {
+    if (request.type === 'orderCancel') {
+      if (tracked.route === undefined) this.finish(tracked);
+    } else if (tracked.route === undefined) tracked.order = withTerms(tracked.order, request);
+    else tracked.replaces.push(request);
+    this.dispatch(Object.freeze(request), tracked);
+  }
+
+  private dispatch(request: OrderRequest, { route }: Tracked): void {
+    this.session.output.emit(request, 'ORDERS');
+    route?.send(request);
+  }
+
+  private finish(tracked: Tracked): void {
+    const { orderId } = tracked.order;
+    (tracked.route === undefined ? this.dry : this.atBrokers).delete(orderId);
+    this.finished.set(orderId, tracked);
+  }
+
+  private hear(message: Message, route: Route): void {
+    const { session } = this;
+    const isOwn = 'source' in message && message.source === session.context.urn;
+    if (isOwn && (message.type === 'executionReport' || message.type === 'cancelReject')) {
+      const tracked = this.find(message.orderId);
+      // A gate and the broker behind it both tell of an order; it is heard on the route that it took.
+      if (route !== (tracked?.route ?? this.route)) return;
+      if (tracked !== undefined) this.track(tracked, message);
+      session.output.emit(message);
+    } else if (route !== this.route || (message.type === 'roundTrip' && !isOwn)) return;
+    session.hearBroker(message, isOwn && route === this.route, route.instance.urn);
+  }
+
+  private track(tracked: Tracked, message: Message): void {
+    if (message.type === 'cancelReject')
+      tracked.replaces = tracked.replaces.filter(({ requestId }) => requestId !== message.requestId);
+    if (message.type !== 'executionReport') return;
+    if (tracked.reports.push(message) > REPORTS_KEPT_PER_ORDER) tracked.reports.shift();
+    if (message.status === 'replaced' && tracked.replaces.length > 0)
+      tracked.order = withTerms(tracked.order, tracked.replaces.shift()!);
+    if (isFinal(message.status)) this.finish(tracked);
+  }
+}

@@ -1,0 +1,186 @@
+import { OrderBook } from '../../platform/book/order-book.ts';
+import { Directory } from '../../platform/container/directory.ts';
+import { type Flow, type FlowOptions, Flows, type Stage } from '../../platform/container/flows.ts';
+import type { Instance } from '../../platform/container/instance.ts';
+import { Modules } from '../../platform/container/modules.ts';
+import type { Feed } from '../../platform/market/feed.ts';
+import { describeError, UserError } from '../../platform/model/errors.ts';
+import type { Session, SessionPart } from './session.ts';
+
+/** One module of a data flow: `'URN'`, `'URN;REQUEST'`, or the two apart. */
+export type DataRequest = string | { readonly urn: string; readonly request?: string };
+
+export const MAX_REQUESTS = 20_000;
+
+interface Request {
+  readonly id: number;
+  /** Equal for requests that ask for the same. */
+  readonly key: string;
+  /** It brings data to the strategy, unlike a flow between other modules. */
+  readonly isDataRequest: boolean;
+  /** It was made at the start, so new code has to repeat it to keep it. */
+  readonly isDeclared: boolean;
+  flow: Flow;
+  ignored: FlowOptions['ignored'];
+}
+
+const listOf = (value: string | readonly string[], separator: string): string =>
+  typeof value === 'string' ? value : (value?.join(separator) ?? '');
+
+/** A strategy's data requests and flows. */
+export class Subscriptions implements SessionPart {
+  private readonly requests = new Map<number, Request>();
+  private readonly feedBySymbol = new Map<string, Feed>();
+  private readonly flows: Flows;
+  private readonly directory: Directory;
+  /** During a reload: the old code's requests that the new has not repeated so far, and the new code's own. */
+  private reload: { unrepeated: Set<Request>; fresh: Request[] } | undefined;
+
+  constructor(private readonly session: Session) {
+    this.flows = session.context.service(Flows);
+    this.directory = session.context.service(Directory);
+  }
+
+  /** `extra` is more of the request's text, such as `:period=1m`. */
+  marketData(symbols: string | readonly string[], source: string | undefined, content?: string, extra = ''): number {
+    return this.request('requestMarketData', () => [
+      this.feedStage(symbols, source, `${content ? `:content=${content}` : ''}${extra}`),
+    ]);
+  }
+
+  cep(statements: string | readonly string[], source: string): number {
+    return this.request('requestCEPData', () => [
+      { instance: this.cepModule(source), request: listOf(statements, ';\n') },
+    ]);
+  }
+
+  processed(
+    symbols: string | readonly string[],
+    source: string,
+    statements: string | readonly string[],
+    cepSource: string,
+  ): number {
+    return this.request('requestProcessedMarketData', () => [
+      this.feedStage(symbols, source, ''),
+      { instance: this.cepModule(cepSource), request: listOf(statements, ';\n') },
+    ]);
+  }
+
+  flow(appendSink: boolean, requests: readonly DataRequest[]): number {
+    return this.open('createDataFlow', false, { appendSink }, () =>
+      requests.flat().map((given) => {
+        const [, urn, request = ''] =
+          typeof given === 'string' ? /^([^;]*)(?:;(.*))?$/s.exec(given)! : [given, given.urn, given.request];
+        return { instance: this.directory.use(String(urn).trim()), request };
+      }),
+    );
+  }
+
+  cancel(id: number): void {
+    const request = this.requests.get(id);
+    if (request !== undefined && this.session.permits('cancelDataRequest', 'evenOnStop')) this.close(request);
+  }
+
+  cancelRequests(): void {
+    for (const { id, isDataRequest } of this.requests.values()) if (isDataRequest) this.cancel(id);
+  }
+
+  /** A bare provider's name means the strategy's own namespace there. */
+  cepModule(source: string): Instance {
+    const { name } = this.session.context;
+    return this.directory.use(/[:@]/.test(source) ? source : `metc:cep:${source}:${name}`);
+  }
+
+  /** From the feed that the strategy asked for the symbol, or else from any that has it. */
+  book(symbol: string): OrderBook {
+    const asked = this.feedBySymbol.get(symbol);
+    if (asked !== undefined) return asked.market.book(symbol);
+    const feeds = this.runningFeeds().map(({ module }) => module.feed!);
+    const feed = feeds.find(({ market }) => market.channels.get(symbol)?.seen) ?? feeds.at(0);
+    return feed?.market.book(symbol) ?? new OrderBook(symbol);
+  }
+
+  stop(): void {
+    for (const request of this.requests.values()) if (request.isDataRequest) this.flows.cancel(request.flow);
+    this.requests.clear();
+  }
+
+  beginReload(): void {
+    this.reload = {
+      unrepeated: new Set([...this.requests.values()].filter(({ flow }) => this.flows.get(flow.id))),
+      fresh: [],
+    };
+  }
+
+  endReload(succeeded: boolean): void {
+    const { unrepeated, fresh } = this.reload!;
+    this.reload = undefined;
+    for (const request of succeeded ? [...unrepeated].filter(({ isDeclared }) => isDeclared) : fresh)
+      this.close(request);
+    if (!succeeded || this.session.ignoredTypes !== undefined) return;
+    // The new code handles quotes, which the feed was sparing the old.
+    for (const request of this.requests.values()) {
+      if (request.ignored === undefined || this.flows.get(request.flow.id) === undefined) continue;
+      this.flows.cancel(request.flow);
+      request.flow = this.flows.open(request.flow.stages, { owner: this.session.instance });
+      request.ignored = undefined;
+    }
+  }
+
+  private runningFeeds(): Instance[] {
+    return this.session.context.service(Modules).running.filter(({ module }) => module.feed !== undefined);
+  }
+
+  private feedStage(symbols: string | readonly string[], source: string | undefined, rest: string): Stage {
+    const feeds = source === undefined ? this.runningFeeds() : [this.directory.use(source, 'feed')];
+    if (feeds.length !== 1) throw new UserError(`it needs a source, for the agent has ${feeds.length} feeds running`);
+    const [instance] = feeds;
+    const list = listOf(symbols, ',');
+    const { feed } = instance.module;
+    if (feed !== undefined) for (const symbol of list.split(',')) this.feedBySymbol.set(symbol.trim(), feed);
+    return { instance, request: `symbols=${list}${rest}` };
+  }
+
+  private request(action: string, sources: () => Stage[]): number {
+    const { instance, ignoredTypes } = this.session;
+    return this.open(action, true, { ignored: ignoredTypes }, () => [...sources(), { instance, request: '' }]);
+  }
+
+  private open(action: string, isDataRequest: boolean, options: FlowOptions, findStages: () => Stage[]): number {
+    const { session, reload } = this;
+    if (!session.isDeclaring && !session.permits(action)) return 0;
+    try {
+      const stages = findStages();
+      const key = JSON.stringify([
+        options.appendSink,
+        ...stages.map(({ instance, request }) => [instance.urn, request]),
+      ]);
+      const repeated = [...(reload?.unrepeated ?? [])].find((request) => request.key === key);
+      if (repeated !== undefined && reload?.unrepeated.delete(repeated)) return repeated.id;
+      if (this.requests.size >= MAX_REQUESTS)
+        throw new UserError(`a strategy has at most ${MAX_REQUESTS} requests open`);
+
+      const flow = this.flows.open(stages, { ...options, owner: session.instance });
+      const request = {
+        id: flow.id,
+        key,
+        isDataRequest,
+        isDeclared: session.isStarting,
+        flow,
+        ignored: options.ignored,
+      };
+      this.requests.set(request.id, request);
+      reload?.fresh.push(request);
+      return request.id;
+    } catch (error) {
+      if (!(error instanceof UserError)) throw error;
+      session.warn(`${action} failed: ${describeError(error)}`);
+      return 0;
+    }
+  }
+
+  private close(request: Request): void {
+    this.flows.cancel(request.flow);
+    this.requests.delete(request.id);
+  }
+}

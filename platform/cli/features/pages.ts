@@ -1,0 +1,3 @@
+import type { RunFeature } from '../run-feature.ts';
+
+export const pageFeatures: readonly RunFeature[] = [];

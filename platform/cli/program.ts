@@ -1,0 +1,39 @@
+import { Command, CommanderError } from 'commander';
+import type { ExitCode } from '../agent/agent.ts';
+import type { Product } from '../agent/bindings.ts';
+import { describeError, UsageError } from '../model/errors.ts';
+import { networkVerbs } from './features/network.ts';
+import { runVerb } from './run.ts';
+import { StandardStreams } from './streams.ts';
+import type { Verb } from './verb.ts';
+
+/** The build fills it in from package.json. */
+declare const TICKWIRE_VERSION: string;
+
+const VERBS: readonly Verb[] = [runVerb, ...networkVerbs];
+
+/** Runs the command line, and gives its exit code once all output has been written. */
+export async function runProgram(argv: readonly string[], product: Product): Promise<ExitCode> {
+  const streams = new StandardStreams();
+  let exitCode: ExitCode = 0;
+  const program = new Command('tickwire')
+    .description('Runs trading strategies: as a dry run, in a simulator, or against a broker.')
+    .version(TICKWIRE_VERSION)
+    .addHelpText('after', '\n"tickwire run --help" teaches the commands file.')
+    .showHelpAfterError('(--help shows the usage)')
+    .exitOverride();
+  for (const verb of VERBS) verb(program, { product, streams, exitWith: (code) => (exitCode = code) });
+
+  try {
+    await program.parseAsync(argv);
+  } catch (error) {
+    if (error instanceof CommanderError) exitCode = error.exitCode === 0 ? 0 : 2;
+    else {
+      streams.tell(`error: ${describeError(error)}`);
+      exitCode = error instanceof UsageError ? 2 : 1;
+    }
+  }
+  await streams.written();
+  await Promise.all([process.stdout, process.stderr].map((stream) => new Promise((done) => stream.write('', done))));
+  return exitCode;
+}

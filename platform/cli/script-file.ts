@@ -1,0 +1,66 @@
+import { createReadStream } from 'node:fs';
+import { dirname, resolve } from 'node:path';
+import { InvalidArgumentError } from 'commander';
+import type { Provider } from '../container/provider.ts';
+import { fileError } from '../files/locate.ts';
+import { decodeText } from '../files/text.ts';
+import { describeError, UsageError } from '../model/errors.ts';
+import { commandsWith } from '../script/commands/index.ts';
+import type { Lookup } from '../script/field.ts';
+import { parseScript, type ScriptStatement } from '../script/parse.ts';
+
+export const MAX_SCRIPT_BYTES = 16 << 20;
+
+export interface ScriptFile {
+  /** For messages. */
+  readonly name: string;
+  readonly text: string;
+  /** Where its relative paths are looked for. */
+  readonly folders: readonly string[];
+}
+
+/** `-` is standard input. */
+export async function readScriptFile(file: string): Promise<ScriptFile> {
+  const chunks: Buffer[] = [];
+  let size = 0;
+  try {
+    for await (const chunk of (file === '-' ? process.stdin : createReadStream(file)) as AsyncIterable<Buffer>) {
+      chunks.push(chunk);
+      if ((size += chunk.length) > MAX_SCRIPT_BYTES) throw new UsageError('a commands file has at most 16 MiB', file);
+    }
+  } catch (error) {
+    throw new UsageError(describeError(fileError(error, resolve(file))));
+  }
+  const folders = file === '-' ? [process.cwd()] : [...new Set([dirname(resolve(file)), process.cwd()])];
+  return { name: file === '-' ? 'stdin' : file, text: decodeText(Buffer.concat(chunks)), folders };
+}
+
+export function parseScriptFile(
+  { text, name }: ScriptFile,
+  providers: readonly Provider[],
+  lookup: Lookup,
+): ScriptStatement[] {
+  return parseScript(text, name, commandsWith(providers), lookup);
+}
+
+/** The built-in provider that a statement creates a module of, if it does. */
+export function providerCreatedBy(
+  { command, fields }: ScriptStatement,
+  providers: readonly Provider[],
+): Provider | undefined {
+  return command.name === 'createModule' ? providers.find(({ urn }) => urn === fields[0].value) : undefined;
+}
+
+export type Variables = ReadonlyMap<string, string>;
+
+/** Gathers the values of `--set`. */
+export function addVariable(assignment: string, variables: Variables | undefined): Variables {
+  const [, name, value] = /^([A-Za-z_]\w*)=(.*)$/s.exec(assignment) ?? [];
+  if (name === undefined) throw new InvalidArgumentError('Write NAME=VALUE.');
+  return new Map([...(variables ?? []), [name, value]]);
+}
+
+/** `--set`, then the environment. */
+export function lookupIn(variables: Variables | undefined): Lookup {
+  return (name) => variables?.get(name) ?? (Object.hasOwn(process.env, name) ? process.env[name] : undefined);
+}

@@ -1,0 +1,83 @@
+import { inject, injectable } from 'inversify';
+import { UserError } from '../model/errors.ts';
+import { hint } from '../text/nearest.ts';
+import type { Instance } from './instance.ts';
+import { Modules } from './modules.ts';
+import { Providers } from './providers.ts';
+import { readOptions } from './read-options.ts';
+import { SETTINGS, type Settings } from './settings.ts';
+import { checkName, fits, isRemote, parseUrn } from './urn.ts';
+
+/** What a module is wanted for. It settles which one a short name means. */
+export type Role = 'feed' | 'broker' | 'any';
+
+/** Finds the module that a user means by a URN, a part of one, an instance's name or a provider's name. */
+@injectable()
+export class Directory {
+  constructor(
+    @inject(Modules) private readonly modules: Modules,
+    @inject(Providers) private readonly providers: Providers,
+    @inject(SETTINGS) private readonly settings: Settings,
+  ) {}
+
+  /** One that exists, in any state. */
+  find(reference: string, role: Role = 'any'): Instance {
+    const found = this.candidates(reference, role);
+    if (found.length === 1) return found[0];
+    if (found.length > 1) throw new UserError(`${reference} could be ${found.map(({ urn }) => urn).join(' or ')}`);
+    const known = this.modules.all.filter(({ hidden }) => !hidden);
+    const names = known.map(({ urn, name }) => (reference.includes(':') ? urn : name));
+    throw new UserError(`there is no module ${reference}${hint(reference, names)}`);
+  }
+
+  /** One that is running. Stand-ins for remote modules, and modules that are created on use, are made here. */
+  use(reference: string, role: Role = 'any'): Instance {
+    if (isRemote(reference)) return this.standIn(reference, role);
+    const found = this.candidates(reference, role);
+    const running = found.filter(({ isRunning }) => isRunning);
+    if (running.length === 1) return running[0];
+    const instance = (found.length === 0 && this.createOnUse(reference)) || this.find(reference, role);
+    if (!instance.isRunning) {
+      throw new UserError(`${instance.urn} is not running; its state is ${instance.state}, so it needs a startModule`);
+    }
+    return instance;
+  }
+
+  private candidates(reference: string, role: Role): Instance[] {
+    const exact = this.modules.get(reference);
+    if (exact !== undefined) return [exact];
+    const local = this.modules.all.filter(({ urn, hidden }) => !hidden && !isRemote(urn));
+    const fitForRole = role === 'any' ? local : local.filter(({ module }) => module[role] !== undefined);
+    if (reference.includes(':')) {
+      const pattern = parseUrn(reference);
+      const fitting = fitForRole.filter((instance) => fits(instance, pattern));
+      return fitting.length > 0 ? fitting : local.filter((instance) => fits(instance, pattern));
+    }
+    const named = fitForRole.filter(({ name }) => name === reference);
+    const provided = named.length > 0 ? named : fitForRole.filter(({ provider }) => provider === reference);
+    return provided.length > 0 ? provided : local.filter(({ name }) => name === reference);
+  }
+
+  private createOnUse(reference: string): Instance | undefined {
+    const [provider, ...others] = reference.includes(':') ? this.providers.fitting(reference) : [];
+    if (!provider?.createdOnUse || others.length > 0) return undefined;
+    const name = checkName(parseUrn(reference).name || 'single');
+    const options = readOptions(provider, []).values;
+    return this.startNew(this.modules.create({ provider, name, options, folders: this.settings.folders }));
+  }
+
+  private standIn(address: string, role: Role): Instance {
+    const known = this.modules.get(address);
+    if (known !== undefined) return known.isRunning ? known : this.startNew(known);
+    const provider = this.providers.all.find(({ standsInForRemotes }) => standsInForRemotes);
+    if (provider === undefined) throw new UserError(`${address} is in another agent, which this one cannot reach`);
+    return this.startNew(
+      this.modules.create({ provider, name: address, urn: address, options: { address, role }, folders: [] }),
+    );
+  }
+
+  private startNew(instance: Instance): Instance {
+    this.modules.start(instance);
+    return instance;
+  }
+}

@@ -1,0 +1,110 @@
+import { inject, injectable } from 'inversify';
+import type { Time } from '../model/market.ts';
+import { Mailboxes } from './mailboxes.ts';
+import { type HeapEntry, TimerHeap } from './timer-heap.ts';
+
+/** A task that waits on the agent's clock. */
+export interface Timer {
+  cancel(): void;
+}
+
+/** The steps that follow the feed messages of one instant, in order. Timers of that instant come after them. */
+export const Phase = { beforeMatching: 0, matching: 1, bars: 2, next: 3 } as const;
+export type Phase = (typeof Phase)[keyof typeof Phase];
+
+interface Entry extends HeapEntry, Timer {
+  /** Asked for as a delay, so it moves when the clock is set to a feed's time. */
+  readonly relative: boolean;
+  readonly task: () => void;
+}
+
+/** The agent's one clock. It moves only when an input moves it, so a replay sees the same times. */
+@injectable()
+export class Clock {
+  now: Time = 0;
+  private readonly timers = new TimerHeap<Entry>();
+  private sequence = 0;
+  private readonly phaseTasks: (() => void)[][] = Object.values(Phase).map(() => []);
+  private readonly phaseLengths: number[] = Object.values(Phase).map(() => 0);
+  private phasesPending = false;
+
+  constructor(@inject(Mailboxes) private readonly mailboxes: Mailboxes) {}
+
+  /** Runs `task`, which must not throw, after the feed messages of `time`. A time in the past means now. */
+  at(time: Time, task: () => void): Timer {
+    return this.schedule(time, false, task);
+  }
+
+  after(delayMs: number, task: () => void): Timer {
+    return this.schedule(this.now + delayMs, true, task);
+  }
+
+  /** Runs `task`, which must not throw, once every feed message of this instant has been handled. */
+  inPhase(phase: Phase, task: () => void): void {
+    this.phaseTasks[phase][this.phaseLengths[phase]++] = task;
+    this.phasesPending = true;
+  }
+
+  /** When the next task is to run; Infinity with none. */
+  get nextDue(): Time {
+    if (this.phasesPending) return this.now;
+    const timer = this.timers.first;
+    return timer === undefined ? Infinity : Math.max(timer.time, this.now);
+  }
+
+  moveTo(time: Time): void {
+    if (time > this.now) this.now = time;
+  }
+
+  /** Sets the clock to a historical feed's time, which may lie in the past. Delays keep their length. */
+  rebase(time: Time): void {
+    for (const timer of this.timers.all().filter(({ relative }) => relative)) {
+      this.timers.remove(timer);
+      timer.time = time + (timer.time - this.now);
+      this.timers.add(timer);
+    }
+    this.now = time;
+  }
+
+  /** Moves to `time`, and runs all that is due by then. */
+  runAt(time: Time): void {
+    this.moveTo(time);
+    for (;;) {
+      if (this.phasesPending) this.runPhases();
+      const timer = this.timers.first;
+      if (timer === undefined || timer.time > this.now) return;
+      this.timers.remove(timer);
+      timer.task();
+      this.mailboxes.drain();
+    }
+  }
+
+  private runPhases(): void {
+    const { phaseTasks, phaseLengths, mailboxes } = this;
+    while (this.phasesPending) {
+      for (let phase = 0; phase < phaseTasks.length; phase++) {
+        for (let index = 0; index < phaseLengths[phase]; index++) {
+          phaseTasks[phase][index]();
+          mailboxes.drain();
+        }
+        phaseLengths[phase] = 0;
+      }
+      // A task may have asked for a phase that had already passed.
+      this.phasesPending = phaseLengths[0] + phaseLengths[1] + phaseLengths[2] > 0;
+    }
+  }
+
+  private schedule(time: Time, relative: boolean, task: () => void): Timer {
+    const { timers } = this;
+    const entry: Entry = {
+      time,
+      sequence: this.sequence++,
+      index: -1,
+      relative,
+      task,
+      cancel: () => timers.remove(entry),
+    };
+    timers.add(entry);
+    return entry;
+  }
+}

@@ -1,0 +1,65 @@
+import { Subscription } from 'rxjs';
+import type { OrderBook } from '../book/order-book.ts';
+import { Directory } from '../container/directory.ts';
+import type { Instance } from '../container/instance.ts';
+import type { ModuleContext } from '../container/module.ts';
+import { Modules } from '../container/modules.ts';
+import { UserError } from '../model/errors.ts';
+import type { Feed } from './feed.ts';
+import type { MarketListener } from './listener.ts';
+
+/** How a broker or a gate follows prices: from one named feed, or from all of the agent's, later ones included. */
+export class FeedWatch {
+  private readonly feeds = new Set<Feed>();
+  private subscription = new Subscription();
+
+  constructor(
+    private readonly context: ModuleContext,
+    private readonly feedName?: string,
+  ) {}
+
+  /** `listenerFor` is called once for each feed. */
+  start(listenerFor?: (feed: Feed) => MarketListener): void {
+    const modules = this.context.service(Modules);
+    const follow = ({ module: { feed } }: Instance): void => {
+      if (feed === undefined || this.feeds.has(feed)) return;
+      this.feeds.add(feed);
+      if (listenerFor !== undefined) this.subscription.add(feed.market.listen(listenerFor(feed)));
+    };
+    this.feeds.clear();
+    if (this.feedName === undefined) {
+      modules.running.forEach(follow);
+      this.subscription.add(modules.started.subscribe(follow));
+      return;
+    }
+    const directory = this.context.service(Directory);
+    const named = this.feedName.includes('@')
+      ? directory.use(this.feedName, 'feed')
+      : directory.find(this.feedName, 'feed');
+    if (named.module.feed === undefined) throw new UserError(`${named.urn} is not a feed`);
+    follow(named);
+  }
+
+  /** The books stay readable, for the closing summary. */
+  stop(): void {
+    this.subscription.unsubscribe();
+    this.subscription = new Subscription();
+  }
+
+  /** The books of a symbol, one for each feed that has had data for it. */
+  booksOf(symbol: string): OrderBook[] {
+    const channels = [...this.feeds].map(({ market }) => market.channels.get(symbol));
+    return channels.flatMap((channel) => (channel?.seen ? [channel.book] : []));
+  }
+
+  /** The latest trade's price over all the feeds, or else a bar's close. */
+  lastPrice(symbol: string): number | undefined {
+    let latest: OrderBook | undefined;
+    for (const { market } of this.feeds) {
+      const book = market.channels.get(symbol)?.book;
+      if (book?.lastPrice === undefined) continue;
+      if (latest === undefined || (book.lastTrade?.time ?? 0) > (latest.lastTrade?.time ?? 0)) latest = book;
+    }
+    return latest?.lastPrice;
+  }
+}

@@ -1,0 +1,108 @@
+import { exact } from '../model/decimal.ts';
+import type { Time } from '../model/market.ts';
+import type { Order, RoundTrip } from '../model/orders.ts';
+import { Holding } from './holding.ts';
+import { RoundTrips } from './round-trips.ts';
+import { FREE_STOCK, type Scheme } from './scheme.ts';
+
+export interface AccountTerms {
+  readonly cash?: number;
+  /** What a share of the fund is worth at the start. */
+  readonly fundStartValue?: number;
+  readonly shortCash?: boolean;
+  readonly schemeFor?: (symbol: string) => Scheme;
+  /** The last real price. While there is none, a position is valued at its last fill. */
+  readonly priceOf?: (symbol: string) => number | undefined;
+  /** The last price of the simulated book. */
+  readonly simulatedPriceOf?: (symbol: string) => number | undefined;
+}
+
+/** Is told each time the broker has valued the account. */
+export type MarkObserver = (account: Account, time: Time) => void;
+
+/** Cash and positions. Every broker keeps its accounts in this one way. */
+export class Account {
+  /** Not rounded, so that many small amounts add up rightly; read `cash`. */
+  private balance: number;
+  readonly holdings = new Map<string, Holding>();
+  readonly roundTrips = new RoundTrips();
+  readonly counts = { orders: 0, fills: 0, rejections: 0 };
+  readonly observers: MarkObserver[] = [];
+  /** What was paid in: the first cash, and all that was added. */
+  deposits: number;
+  fundShares: number;
+
+  /** `name` is the URN of its strategy, or of the broker if strategies share it. */
+  constructor(
+    readonly name: string,
+    readonly terms: AccountTerms = {},
+  ) {
+    this.balance = this.deposits = terms.cash ?? 0;
+    this.fundShares = this.balance / (terms.fundStartValue ?? 100);
+  }
+
+  get cash(): number {
+    return exact(this.balance);
+  }
+
+  get value(): number {
+    return this.valueAt(this.terms.priceOf);
+  }
+
+  get simulatedValue(): number {
+    return this.valueAt(this.terms.simulatedPriceOf ?? this.terms.priceOf);
+  }
+
+  get fundValue(): number {
+    return this.fundShares === 0 ? (this.terms.fundStartValue ?? 100) : exact(this.value / this.fundShares);
+  }
+
+  holding(symbol: string): Holding {
+    let holding = this.holdings.get(symbol);
+    if (holding === undefined) {
+      holding = new Holding(symbol, this.terms.schemeFor?.(symbol) ?? FREE_STOCK, this.terms.shortCash ?? true);
+      this.holdings.set(symbol, holding);
+    }
+    return holding;
+  }
+
+  /** Books a fill of a positive `quantity`, and gives the round trips that it opened or closed. */
+  fill(
+    order: Pick<Order, 'source' | 'symbol' | 'side' | 'tradeId'>,
+    quantity: number,
+    price: number,
+    commission: number,
+    time: Time,
+  ): RoundTrip[] {
+    const holding = this.holding(order.symbol);
+    const signed = order.side === 'buy' ? quantity : -quantity;
+    this.balance += holding.fill(signed, price, time) - commission;
+    this.counts.fills++;
+    return this.roundTrips.fill(order, signed, price, commission, holding.scheme.mult, time);
+  }
+
+  /** Income or, if negative, an expense: a dividend, funding, interest, a future's settlement. */
+  credit(amount: number): void {
+    this.balance += amount;
+  }
+
+  /** Money paid in or taken out. It buys or sells shares of the fund, and is no profit. */
+  addCash(amount: number, fundValue = this.fundValue): void {
+    this.fundShares += amount / fundValue;
+    this.balance += amount;
+    this.deposits += amount;
+  }
+
+  /** For the broker to call when the value may have changed, so that figures and charts follow it. */
+  mark(time: Time): void {
+    for (let index = 0; index < this.observers.length; index++) this.observers[index](this, time);
+  }
+
+  private valueAt(priceOf: AccountTerms['priceOf']): number {
+    let value = this.balance;
+    for (const holding of this.holdings.values()) {
+      if (holding.quantity !== 0) value += holding.value(priceOf?.(holding.symbol) ?? holding.lastFillPrice);
+    }
+    return exact(value);
+  }
+}

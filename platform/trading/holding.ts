@@ -1,0 +1,85 @@
+import { exact } from '../model/decimal.ts';
+import type { Time } from '../model/market.ts';
+import type { Scheme } from './scheme.ts';
+
+/** How many changes of a position `quantityAsOf` can look back over, at least. */
+export const POSITION_HISTORY = 10_000;
+
+/** An account's position in one symbol, and what it does to cash. Quantities are negative when short. */
+export class Holding {
+  quantity = 0;
+  averagePrice = 0;
+  /** The price to which a future has been settled in cash. */
+  settledPrice = 0;
+  lastFillPrice = 0;
+  private times: Time[] = [-Infinity];
+  private quantities: number[] = [0];
+
+  constructor(
+    readonly symbol: string,
+    readonly scheme: Scheme,
+    /** Selling a stock short brings cash in, rather than tying it up. */
+    private readonly shortCash: boolean,
+  ) {}
+
+  /** The part of a fill that closes the position; it has the fill's sign. */
+  closingPart(quantity: number): number {
+    if (this.quantity * quantity >= 0) return 0;
+    return Math.abs(quantity) < Math.abs(this.quantity) ? quantity : -this.quantity;
+  }
+
+  /** The cash that holding `quantity` from `price` ties up. */
+  cost(quantity: number, price: number): number {
+    const { scheme } = this;
+    if (!scheme.stockLike) return (Math.abs(quantity) * scheme.margin(price)) / scheme.leverage;
+    if (quantity < 0 && this.shortCash) return quantity * price;
+    return (Math.abs(quantity) * price) / scheme.leverage;
+  }
+
+  /** Books a fill, and gives the change in cash, before commission. */
+  fill(quantity: number, price: number, time: Time): number {
+    const closed = this.closingPart(quantity);
+    const opened = exact(quantity - closed);
+    const kept = exact(this.quantity + closed);
+    const since = this.scheme.stockLike ? this.averagePrice : this.settledPrice;
+    const cash =
+      this.cost(-closed, this.averagePrice) - closed * (price - since) * this.scheme.mult - this.cost(opened, price);
+
+    this.quantity = exact(kept + opened);
+    if (opened !== 0) {
+      this.averagePrice = (kept * this.averagePrice + opened * price) / this.quantity;
+      this.settledPrice = (kept * this.settledPrice + opened * price) / this.quantity;
+    } else if (kept === 0) this.averagePrice = 0;
+    this.lastFillPrice = price;
+    this.remember(time);
+    return cash;
+  }
+
+  /** Settles a future to `price`, and gives the change in cash. */
+  settle(price: number): number {
+    if (this.scheme.stockLike) return 0;
+    const cash = this.quantity * (price - this.settledPrice) * this.scheme.mult;
+    this.settledPrice = price;
+    return cash;
+  }
+
+  /** What it adds to the account's value. */
+  value(price: number): number {
+    const { quantity, scheme } = this;
+    const since = scheme.stockLike ? this.averagePrice : this.settledPrice;
+    return this.cost(quantity, this.averagePrice) + quantity * (price - since) * scheme.mult;
+  }
+
+  /** Undefined for a time before the history that is kept. */
+  quantityAsOf(time: Time): number | undefined {
+    return this.quantities[this.times.findLastIndex((changed) => changed <= time)];
+  }
+
+  private remember(time: Time): void {
+    this.times.push(time);
+    this.quantities.push(this.quantity);
+    if (this.times.length < 2 * POSITION_HISTORY) return;
+    this.times = this.times.slice(POSITION_HISTORY);
+    this.quantities = this.quantities.slice(POSITION_HISTORY);
+  }
+}

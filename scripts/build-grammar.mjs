@@ -1,0 +1,2 @@
+// Makes the parser of the query language from its grammar.
+export {};

@@ -1,0 +1,2 @@
+// Bundles the scripts and styles of the report and the console.
+export {};
