@@ -13,7 +13,7 @@ const common = {
 };
 
 // Few runs need these, so they stay out of the bundle and load on first use.
-const LOADED_LATE = ['ccxt', 'chokidar', 'csv-parse', 'esbuild', 'iconv-lite', 'nats', 'tinypool'];
+const LOADED_LATE = ['ccxt', 'csv-parse', 'esbuild', 'iconv-lite', 'nats', 'tinypool'];
 
 await Promise.all([import('./build-pages.mjs'), import('./build-grammar.mjs')]);
 await Promise.all([

@@ -4,9 +4,32 @@ import { csvRow } from '../../platform/text/csv-cell.ts';
 
 /** One header serves every type of message. A field without a column of its own goes into `other`, as JSON. */
 const COLUMNS = [
-  ...['time', 'type', 'symbol', 'side', 'price', 'size', 'action', 'id', 'open', 'high', 'low', 'close', 'volume'],
-  ...['orderId', 'quantity', 'orderType', 'status', 'lastQuantity', 'lastPrice', 'commission', 'cumulativeQuantity'],
-  ...['leavesQuantity', 'reason', 'level', 'message', 'source'],
+  'time',
+  'type',
+  'symbol',
+  'side',
+  'price',
+  'size',
+  'action',
+  'id',
+  'open',
+  'high',
+  'low',
+  'close',
+  'volume',
+  'orderId',
+  'quantity',
+  'orderType',
+  'status',
+  'lastQuantity',
+  'lastPrice',
+  'commission',
+  'cumulativeQuantity',
+  'leavesQuantity',
+  'reason',
+  'level',
+  'message',
+  'source',
 ];
 
 export const CSV_HEADER = csvRow([...COLUMNS, 'other']);

@@ -1,5 +1,7 @@
 import type { Observable } from 'rxjs';
+import { type Bundle, hasChanged } from '../../platform/container/bundle.ts';
 import type { FlowRequest, Module, ModuleContext, StopReason } from '../../platform/container/module.ts';
+import { shownPath } from '../../platform/files/locate.ts';
 import type { Message } from '../../platform/model/messages.ts';
 import { counted } from '../../platform/text/format.ts';
 import type { StrategyCode } from './code.ts';
@@ -7,6 +9,8 @@ import { Session } from './session.ts';
 
 export interface StrategyWiring {
   readonly className: string;
+  /** As the command wrote it. */
+  readonly file?: string;
   readonly parameters: Readonly<Record<string, string>>;
   readonly orders: string | undefined;
   readonly output: string | undefined;
@@ -19,6 +23,7 @@ export class StrategyModule implements Module {
   private orders: string | undefined;
   private reloads = 0;
   private isCancelling = false;
+  private readonly firstFile: string | undefined;
 
   constructor(
     readonly context: ModuleContext,
@@ -27,6 +32,33 @@ export class StrategyModule implements Module {
   ) {
     this.session = new Session(context, code, wiring.parameters);
     this.orders = wiring.orders;
+    this.firstFile = code.bundle?.file;
+  }
+
+  get bundle(): Bundle | undefined {
+    return this.session.code.bundle;
+  }
+
+  /** Where its code lies now: after a resume, the commands file and all beside it may have moved. */
+  locateFile(): string {
+    const { file } = this.bundle!;
+    return this.context.locate(file === this.firstFile ? (this.wiring.file ?? file) : file);
+  }
+
+  /** A resumed strategy runs the journal's code, which should not come as a surprise. */
+  connect(): void {
+    const { bundle, context } = this;
+    if (bundle === undefined) return;
+    let file = bundle.file;
+    try {
+      file = this.locateFile();
+    } catch {
+      // A file that is gone has changed too.
+    }
+    if (!hasChanged(bundle, file)) return;
+    context.warn(
+      `${shownPath(file)} has changed since it was loaded; the code of that time goes on until reloadModule;${context.urn}`,
+    );
   }
 
   start(): void {

@@ -53,8 +53,7 @@ export class Agent {
     const driver = this.service(Driver);
     let complete = false;
     try {
-      // Commands that are sent meanwhile wait until the file's have run.
-      await this.commands.inTurn(() => this.start(script));
+      await this.commands.first(() => this.start(script));
       this.wasWired = !halt.requested;
       complete = this.dispatcher.hasEnded || (await driver.run());
     } catch (error) {

@@ -1,5 +1,6 @@
 import { inject, injectable } from 'inversify';
 import { Edges } from '../container/edges.ts';
+import { Halt } from '../container/halt.ts';
 import { Modules } from '../container/modules.ts';
 import { SERVICES, type Services } from '../container/services.ts';
 import { SETTINGS, type Settings } from '../container/settings.ts';
@@ -18,7 +19,8 @@ const failed = (error: unknown): CommandResult => ({ ok: false, text: describeEr
 export class CommandRunner {
   /** While a command runs, it is the one to turn edges on, so that their failures are its own. */
   isRunning = false;
-  private queue: Promise<unknown> = Promise.resolve();
+  private open!: () => void;
+  private queue: Promise<unknown> = new Promise<void>((resolve) => (this.open = resolve));
 
   constructor(
     @inject(SERVICES) private readonly service: Services,
@@ -32,6 +34,7 @@ export class CommandRunner {
   async execute(text: string, folders: readonly string[] = []): Promise<CommandResult> {
     const { settings, dispatcher } = this;
     const result = await this.inTurn(async () => {
+      if (this.service(Halt).requested || dispatcher.hasEnded) return ENDING;
       const statement = parseStatement(text, dispatcher.commands, settings.lookup);
       return this.run(statement, [...new Set([...folders, ...settings.folders])], undefined);
     }).catch(failed);
@@ -40,13 +43,24 @@ export class CommandRunner {
     return committer.isBroken ? { ok: false, text: 'the journal could not be written' } : result;
   }
 
-  /** The caller must have the turn. */
+  /** For the `start` of `first` to call. */
   runFromFile(statement: Statement, index: number): Promise<CommandResult> {
     return this.run(statement, this.settings.folders, index).catch(failed);
   }
 
-  /** Runs `work` once the commands before it are done; those after it wait. */
-  inTurn<Result>(work: () => Promise<Result>): Promise<Result> {
+  /** Runs the agent's start. Commands that are sent before it is done wait for it. */
+  async first(start: () => Promise<void>): Promise<void> {
+    this.isRunning = true;
+    try {
+      await start();
+    } catch (error) {
+      this.service(Halt).abort(error);
+    }
+    this.isRunning = false;
+    this.open();
+  }
+
+  private inTurn<Result>(work: () => Promise<Result>): Promise<Result> {
     const done = this.queue.then(() => {
       this.isRunning = true;
       return work().finally(() => (this.isRunning = false));

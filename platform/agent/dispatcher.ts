@@ -131,7 +131,7 @@ export class Dispatcher implements Machine {
 
 const MAX_HISTORY = 10_000;
 
-function variableOf({ variables }: CommandInput, name: string): string | undefined {
+export function variableOf({ variables }: CommandInput, name: string): string | undefined {
   return Object.hasOwn(variables, name) ? variables[name] : undefined;
 }
 

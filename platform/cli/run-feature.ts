@@ -18,7 +18,7 @@ export interface RunSetup {
 
 /** A part of `tickwire run` that a flag turns on. Features are set up in the order of their list. */
 export interface RunFeature<Flags = object> {
-  addFlags(command: Program): void;
+  addFlags?(command: Program): void;
   /** Before the agent exists. */
   setUp?(flags: Flags, setup: RunSetup): void | Promise<void>;
   /** After it is wired, and before its journal is read. */

@@ -143,5 +143,5 @@ export const runVerb: Verb = (program, context) => {
     )
     .addHelpText('after', () => runHelp(context.product.providers))
     .action(async (file: string, flags: RunFlags) => context.exitWith(await run(file, flags, context)));
-  for (const feature of RUN_FEATURES) feature.addFlags(command);
+  for (const feature of RUN_FEATURES) feature.addFlags?.(command);
 };

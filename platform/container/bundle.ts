@@ -1,10 +1,11 @@
-import { readFileSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
-import { dirname, extname, resolve } from 'node:path';
+import { dirname, extname, relative, resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import type { BuildFailure, Loader, Plugin } from 'esbuild';
 import { shownPath } from '../files/locate.ts';
 import { decodeText } from '../files/text.ts';
+import { seedOf } from '../kernel/random.ts';
 import { UserError } from '../model/errors.ts';
 
 /** A user's file with all that it imports, as one script. It is journaled, so that a replay needs no other file. */
@@ -15,6 +16,8 @@ export interface Bundle {
   readonly sourceMap: string;
   /** The user's own files that went into it. */
   readonly inputs: readonly string[];
+  /** Of those files' text, to tell when they have changed. */
+  readonly fingerprint: number;
 }
 
 const LOADERS: Readonly<Record<string, Loader>> = {
@@ -69,6 +72,8 @@ export async function bundle(file: string): Promise<Bundle> {
     sourcemap: 'external',
     sourcesContent: false,
     logLevel: 'silent',
+    // Otherwise an import from a half-saved, empty file would quietly be undefined.
+    logOverride: { 'import-is-undefined': 'error' },
     plugins: [anyEncoding],
     define: {
       'import.meta.url': JSON.stringify(pathToFileURL(file).href),
@@ -82,13 +87,20 @@ export async function bundle(file: string): Promise<Bundle> {
   const output = (ending: string): string => outputFiles.find(({ path }) => path.endsWith(ending))!.text;
   const map = JSON.parse(output('.map')) as { sources: string[] };
   map.sources = map.sources.map((source) => resolve(folder, decodeURIComponent(source)));
-  const inputs = Object.keys(metafile.inputs).map((input) => resolve(folder, input));
-  return {
-    file,
-    code: output('.js'),
-    sourceMap: JSON.stringify(map),
-    inputs: inputs.filter((input) => input === file || !input.includes('node_modules')),
-  };
+  const inputs = Object.keys(metafile.inputs)
+    .map((input) => resolve(folder, input))
+    .filter((input) => (input === file || !input.includes('node_modules')) && existsSync(input));
+  return { file, code: output('.js'), sourceMap: JSON.stringify(map), inputs, fingerprint: fingerprintOf(inputs) };
+}
+
+function fingerprintOf(files: readonly string[]): number {
+  return seedOf(files.map((file) => readFileSync(file, 'latin1')).join('\0'));
+}
+
+/** Whether the files differ from those that were bundled. `file` is where the main one lies now. */
+export function hasChanged(bundled: Bundle, file: string): boolean {
+  const moved = bundled.inputs.map((input) => resolve(dirname(file), relative(dirname(bundled.file), input)));
+  return !moved.every((input) => existsSync(input)) || fingerprintOf(moved) !== bundled.fingerprint;
 }
 
 /** The entry file of a package that is installed in or above `folder`, whether it is an ES module or CommonJS. */

@@ -4,6 +4,7 @@ import type { Feed } from '../market/feed.ts';
 import type { Time } from '../model/market.ts';
 import type { Message } from '../model/messages.ts';
 import type { Broker } from '../trading/broker.ts';
+import type { Bundle } from './bundle.ts';
 import type { Secret } from './option.ts';
 import type { Services } from './services.ts';
 
@@ -59,6 +60,8 @@ export interface Module {
   links?(): readonly string[];
   /** @internal The word for it in `listModules`, after its state. */
   status?(): string;
+  /** @internal The user's code that it runs, which `reloadModule` can swap. */
+  readonly bundle?: Bundle | undefined;
   /** @internal */
   readonly feed?: Feed;
   /** @internal */

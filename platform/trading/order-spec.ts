@@ -38,10 +38,26 @@ export interface SidedOrderSpec extends OrderSpec {
 }
 
 const FIELDS = new Set([
-  ...['symbol', 'side', 'quantity', 'orderType', 'price', 'stopPrice', 'trailAmount', 'trailPercent', 'limitOffset'],
-  ...['timeInForce', 'validUntil', 'oco', 'parent', 'transmit', 'tradeId'],
+  'symbol',
+  'side',
+  'quantity',
+  'orderType',
+  'price',
+  'stopPrice',
+  'trailAmount',
+  'trailPercent',
+  'limitOffset',
+  'timeInForce',
+  'validUntil',
+  'oco',
+  'parent',
+  'transmit',
+  'tradeId',
   // An order may serve as the spec of another.
-  ...['type', 'time', 'orderId', 'source'],
+  'type',
+  'time',
+  'orderId',
+  'source',
 ]);
 const MAX_AMOUNT = 1e15;
 export const MAX_SYMBOL_LENGTH = 128;
