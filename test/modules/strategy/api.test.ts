@@ -1,0 +1,117 @@
+import { expect, test } from 'vitest';
+import { runAgent } from '../../support/agent.ts';
+import { started, startedStrategy, strategyFile } from '../../support/commands.ts';
+
+const FEED = started('mdata:bogus:feed', 'seed=1,events=2000');
+const OPEN = Date.UTC(2024, 0, 2, 14, 30);
+const run = (body, options = {}, before = '') => runAgent(before + startedStrategy('it', options), { files: { 'it.ts': strategyFile(body) } });
+
+test('parameters are text and private; properties are shared', async () => {
+  const files = {
+    'a.ts': strategyFile(`at = this.getParameter('at'); onStart() { this.setProperty('p', this.at); }`),
+    'b.ts': strategyFile(`onStart() { show([this.getProperty('p'), this.getParameter('at'), this.getParameter('toString'), this.getURN()]); }`),
+  };
+  const { shown } = await runAgent(startedStrategy('a', { parameters: 'at=09\\:30' }) + startedStrategy('b'), { files });
+  expect(shown).toEqual([['09:30', null, null, 'metc:strategy:system:b']]);
+});
+
+test("callbacks run on the data's clock, after the messages of their time, and not past its end", async () => {
+  const { shown } = await run(
+    `times = [];
+     onStart() { this.requestMarketData('A', 'bogus'); this.requestCallbackAfter(5000, 'delay'); this.requestCallbackAt(new Date(${OPEN}), 'fixed'); this.requestCallbackAfter(1e9, 'late'); }
+     onBid(bid) { this.times.push(bid.time); }
+     onCallback(data) { show([data, this.now() - ${OPEN}, this.times.length > 0, this.times.every((time) => time <= this.now())]); }`,
+    {},
+    FEED,
+  );
+  expect(shown).toEqual([['fixed', 0, true, true], ['delay', 5000, true, true]]);
+});
+
+test('a delay asked for before the feed has started moves with the clock', async () => {
+  const files = { 'it.ts': strategyFile(`onStart() { this.requestCallbackAfter(250); } onCallback() { show(this.now() - ${OPEN}); }`) };
+  expect((await runAgent(`${startedStrategy()}${FEED}createDataFlow;feed;symbols=A`, { files })).shown).toEqual([250]);
+});
+
+test("with no feed, the agent waits for its callbacks on the wall's clock", async () => {
+  const { shown } = await run(`onStart() { this.began = this.now(); this.requestCallbackAfter(30); } onCallback() { show(this.now() - this.began); }`);
+  expect(shown[0]).toBeGreaterThanOrEqual(30);
+});
+
+test('a cancelled request brings nothing more, and a failed one gives 0 with its line', async () => {
+  const { shown, stderr, code } = await run(
+    `n = 0; onStart() { this.id = this.requestMarketData('A', 'feed'); show([this.id > 0, this.requestMarketData('A', 'fead')]); }
+     onTrade() { if (++this.n === 3) this.cancelDataRequest(this.id); } onStop() { show(this.n); }`,
+    {},
+    FEED,
+  );
+  expect([code, shown]).toEqual([0, [[true, 0], 3]]);
+  expect(stderr).toMatch(/it\.ts:4: requestMarketData failed: there is no module fead; did you mean feed\?/);
+});
+
+test('a dry run can replace and cancel, at once or by hand', async () => {
+  const agent = await run(`onStart() {
+    const { orderId } = this.buy({ symbol: 'A', quantity: 10, orderType: 'limit', price: 0.1 + 0.2 });
+    const held = this.cancelReplace(orderId, { price: 2 }, false);
+    show(this.workingOrders().map(({ price }) => price));
+    this.send({ ...held, quantity: 20 });
+    this.send({ type: 'order', symbol: 'B', side: 'sell', quantity: 1 });
+    show(this.workingOrders().map(({ price, quantity }) => [price, quantity]));
+    this.cancelOrder(orderId);
+    show([this.cancelAllOrders(), this.workingOrders(), this.cancelOrder('nobody'), this.getPositionAsOf(this.now(), 'A'), this.getBrokers()]);
+  }`);
+  expect(agent.shown).toEqual([[0.3], [[2, 20], [null, 1]], [1, [], null, null, []]]);
+  expect(agent.messages().map(({ type }) => type)).toEqual(['order', 'orderReplace', 'order', 'orderCancel', 'orderCancel']);
+});
+
+test('nothing is sent from onStop but logs and notifications', async () => {
+  const agent = await run(
+    `onStart() { this.order = this.buy({ symbol: 'A' }); }
+     onStop() {
+       this.sell({ symbol: 'A' }); this.cancelOrder(this.order.orderId); this.suggestTrade({}, 1, 'x');
+       show([this.send({ a: 1 }), this.cancelAllOrders(), this.requestMarketData('A', 'feed')]); this.notifyHigh('s', 'b'); this.warn('w');
+     }`,
+    {},
+    FEED,
+  );
+  expect(agent.messages().map(({ type }) => type)).toEqual(['order', 'notification', 'log']);
+  expect([agent.shown, agent.stderr]).toEqual([[[false, 0, 0]], expect.stringContaining('not permitted in onStop')]);
+});
+
+test.each([['', ['info', 'warn', 'error']], ['logLevel=DEBUG', ['debug', 'info', 'warn', 'error']], ['logLevel=error', ['error']]])(
+  'the parameters %j choose the log levels',
+  async (parameters, levels) => {
+    const agent = await run(`onStart() { for (const level of ['debug', 'info', 'warn', 'error']) this[level]('x'); }`, { parameters });
+    expect(agent.messages('log').map(({ level }) => level)).toEqual(levels);
+  },
+);
+
+test('suggestions go to their own destination, and with no output nothing is sent', async () => {
+  const files = {
+    'it.ts': strategyFile(`onStart() { this.suggestTrade({ symbol: 'A', side: 'buy' }, 0.5, 'why'); this.buy({ symbol: 'A' }); }`),
+    'desk.ts': strategyFile(`onOther(message) { show([message.type, message.score, message.identifier, message.order]); }`),
+  };
+  const agent = await runAgent(startedStrategy('desk') + startedStrategy('it', { output: ',desk' }), { files });
+  expect([agent.shown, agent.messages()]).toEqual([[['suggestion', 0.5, 'why', { symbol: 'A', side: 'buy' }]], []]);
+});
+
+test('subscribers get the events that they ask for, as copies', async () => {
+  const files = {
+    'a.ts': strategyFile(`onStart() { this.requestCallbackAfter(0); }
+      onCallback() { const signal = { n: 1 }; this.sendEvent(signal); signal.n = 2; this.sendEvent({ type: 'trade', symbol: 'A', price: 3, size: 1 }); this.warn('no event'); }`),
+    'b.ts': strategyFile(`onStart() { show(this.createDataFlow(false, 'a;EVENTS', { urn: this.getURN() }) > 0); } onOther(data) { show(data); } onTrade({ price }) { show(price); }`),
+  };
+  expect((await runAgent(startedStrategy('a') + startedStrategy('b'), { files })).shown).toEqual([true, { n: 1 }, 3]);
+});
+
+test('a strategy at the end of a flow does not give its output to the sink twice', async () => {
+  const files = { 'it.ts': strategyFile(`onTrade() { this.buy({ symbol: 'A' }); show(1); }`) };
+  const agent = await runAgent(`${FEED}${startedStrategy()}createDataFlow;feed;symbols=A^it`, { files });
+  expect(agent.shown.length).toBeGreaterThan(0);
+  expect(agent.messages('order')).toHaveLength(agent.shown.length);
+});
+
+test('random() repeats, and follows the parameter seed', async () => {
+  const draw = async (parameters) => (await run(`onStart() { show([this.random(), this.random()]); }`, { parameters })).shown;
+  expect(await draw('')).toEqual(await draw(''));
+  expect(await draw('seed=2')).not.toEqual(await draw(''));
+});
