@@ -26,3 +26,58 @@ export function parseDay(text: string): Time {
 export function sessionMidnight(day: Time, zone: string): Time {
   return day - zoneOffsetMs(zone, day + DAY_MS / 2 - zoneOffsetMs(zone, day));
 }
+
+/** Checks the name of a zone, such as `America/New_York`, `UTC` or `+05:30`. */
+export function parseZone(text: string): string {
+  if (/^(utc|gmt|z)$/i.test(text)) return 'UTC';
+  const [, sign, hours, minutes = '00'] = /^(?:utc|gmt)?([+-])(0?\d|1[0-4])(?::?([0-5]\d))?$/i.exec(text) ?? [];
+  if (sign !== undefined) return `${sign}${hours.padStart(2, '0')}:${minutes}`;
+  try {
+    return new Intl.DateTimeFormat('en-US', { timeZone: text }).resolvedOptions().timeZone;
+  } catch {
+    throw new UserError(`there is no time zone ${quote(text)}; write one as America/New_York, UTC or +05:30`);
+  }
+}
+
+/** No zone changes its clocks twice within this. */
+const STEADY_MS = 6 * DAY_MS;
+
+/** Turns a zone's wall-clock times, written as if in UTC, into times and back. It is quick for times near each other. */
+export class Zone {
+  /** The span over which `offsetMs` is known to hold. */
+  private from = Infinity;
+  private to = -Infinity;
+  private offsetMs = 0;
+
+  constructor(readonly name: string) {
+    // A fixed offset is read here, since Node 20 does not know such zones.
+    const [, sign, hours, minutes] = /^([+-])(\d\d):(\d\d)$/.exec(name) ?? [];
+    if (sign !== undefined) this.offsetMs = Number(`${sign}1`) * (Number(hours) * 60 + Number(minutes)) * 60_000;
+    if (sign !== undefined || name === 'UTC') [this.from, this.to] = [-Infinity, Infinity];
+  }
+
+  toLocal(time: Time): number {
+    return time + this.offsetAt(time);
+  }
+
+  /**
+   * An hour that the clocks show twice is taken for its first pass, unless that is not later than `after`.
+   * One that they skip is read by the offset before the change.
+   */
+  toTime(local: number, after: Time = -Infinity): Time {
+    if (local - DAY_MS >= this.from && local + DAY_MS <= this.to) return local - this.offsetMs;
+    const early = local - this.offsetAt(local - DAY_MS);
+    const late = local - this.offsetAt(local + DAY_MS);
+    if (early === late || this.toLocal(late) !== local) return early;
+    return early > after && this.toLocal(early) === local ? early : late;
+  }
+
+  private offsetAt(time: Time): number {
+    if (time >= this.from && time <= this.to) return this.offsetMs;
+    const [from, to] = [time - STEADY_MS / 2, time + STEADY_MS / 2];
+    const offsetMs = zoneOffsetMs(this.name, from);
+    if (offsetMs !== zoneOffsetMs(this.name, to)) return zoneOffsetMs(this.name, time);
+    [this.from, this.to, this.offsetMs] = [from, to, offsetMs];
+    return offsetMs;
+  }
+}

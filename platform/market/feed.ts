@@ -7,9 +7,10 @@ import type { MarketEvent, Time } from '../model/market.ts';
 import type { Message } from '../model/messages.ts';
 import { counted } from '../text/format.ts';
 import { hint } from '../text/nearest.ts';
+import { BuiltBars } from './bar-builder.ts';
 import { Market } from './market.ts';
 import { Player } from './player.ts';
-import { parseMarketDataRequest, QUOTES } from './request.ts';
+import { Content, parseMarketDataRequest, QUOTES } from './request.ts';
 import { TapeQueue } from './tape-queue.ts';
 import { bytesOf, skipMessages, type Tape, wordsOf } from './tape.ts';
 
@@ -48,6 +49,8 @@ export class Feed {
   /** Fires when the edge may have more to do: a symbol was asked for, or a tape was used up. */
   readonly demands = new Subject<void>();
   opening: FeedOpening | undefined;
+  /** Where the days of the bars that it builds begin. */
+  zone = 'UTC';
   /** How many messages have arrived, and the last one's time. */
   arrived = 0;
   lastArrival: Time = NaN;
@@ -61,6 +64,7 @@ export class Feed {
   private catchUpUntil: Time | undefined;
   private readonly clock: Clock;
   private readonly player: Player;
+  private readonly builtBars: BuiltBars;
 
   /** `kind` is undefined if only the edge can tell. */
   constructor(
@@ -71,6 +75,7 @@ export class Feed {
     this.player = context.service(Player);
     this.market = new Market(this.clock);
     this.queue = new TapeQueue(this.market);
+    this.builtBars = new BuiltBars(this.market, this.queue, this.clock);
   }
 
   get isAsked(): boolean {
@@ -96,11 +101,13 @@ export class Feed {
     const content = ignored?.includes('bid') && ignored.includes('ask') ? request.content & ~QUOTES : request.content;
     return new Observable<MarketEvent>((observer) => {
       this.ask(request.symbols);
-      const subscriber = { content, observer };
+      const { period, zone = this.zone } = request;
+      const subscriber = { content: period ? content & ~Content.bars : content, observer };
       for (const symbol of request.symbols) {
         const channel = this.market.channel(symbol);
         channel.sendSnapshot(subscriber, this.clock.now);
         observer.add(channel.subscribe(subscriber));
+        if (period) observer.add(this.builtBars.subscribe(symbol, period, zone, observer));
       }
     });
   }

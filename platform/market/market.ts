@@ -49,6 +49,12 @@ export class Market {
     this.listener.onFeedEnd?.();
   }
 
+  /** Sends a bar that was built on request to the subscribers of `outlet`. */
+  publishBuilt(outlet: Channel, bar: Bar, toListeners: boolean): void {
+    if (toListeners) this.listener.onBar?.(bar);
+    this.hold(outlet, bar);
+  }
+
   /** Applies the message at `offset`. `channels` are those of the tape's symbols. */
   apply(tape: Tape, channels: readonly Channel[], offset: number): void {
     const { words } = tape;
@@ -195,8 +201,12 @@ export class Market {
     };
     channel.book.lastPrice = bar.close;
     this.listener.onBar?.(bar);
-    if ((channel.wanted & Content.bars) === 0) return;
-    // Subscribers get bars only after the simulators have matched every bar of the instant.
+    channel.publish(Content.barsAtOnce, bar);
+    if (channel.wanted & Content.bars) this.hold(channel, bar);
+  }
+
+  /** Subscribers get bars only after the simulators have matched every bar of the instant. */
+  private hold(channel: Channel, bar: Bar): void {
     if (this.heldBarCount === 0) this.clock.inPhase(Phase.bars, this.publishBars);
     this.heldBars[this.heldBarCount] = bar;
     this.heldBarChannels[this.heldBarCount++] = channel;

@@ -1,6 +1,8 @@
+import { parseZone } from '../files/zones.ts';
 import { UserError } from '../model/errors.ts';
 import { quote } from '../text/format.ts';
 import { hint } from '../text/nearest.ts';
+import { parsePeriod, type Period } from './period.ts';
 
 /** The kinds of event that a subscriber can ask for, as bits. */
 export const Content = {
@@ -12,6 +14,8 @@ export const Content = {
   dividends: 32,
   bars: 64,
   funding: 128,
+  /** For those who build longer bars: a feed's own, without the wait for the simulators. */
+  barsAtOnce: 256,
 } as const;
 
 export const QUOTES = Content.topOfBook | Content.orders | Content.levels;
@@ -28,12 +32,16 @@ const CONTENT_BY_NAME = new Map<string, number>([
   ['BARS', Content.bars],
   ['FUNDING', Content.funding],
 ]);
-const KEYS = ['symbols', 'content', 'type'];
+const KEYS = ['symbols', 'content', 'period', 'zone', 'type'];
 export const MAX_SYMBOLS = 20_000;
 
 export interface MarketDataRequest {
   readonly symbols: readonly string[];
   readonly content: number;
+  /** Bars of this length are built, in place of the feed's own. */
+  readonly period?: Period;
+  /** Where their days begin, if not where the feed's do. */
+  readonly zone?: string;
 }
 
 const listIn = (text: string): string[] => [...new Set(text.split(',').map((item) => item.trim()))].filter(Boolean);
@@ -65,5 +73,12 @@ export function parseMarketDataRequest(text: string): MarketDataRequest {
   const symbols = listIn(fields.get('symbols') ?? '');
   if (symbols.length === 0) throw new UserError('a market-data request needs symbols, as in symbols=AAPL');
   if (symbols.length > MAX_SYMBOLS) throw new UserError(`a market-data request has at most ${MAX_SYMBOLS} symbols`);
-  return { symbols, content: readContent(fields.get('content') ?? '') };
+  const content = readContent(fields.get('content') ?? '');
+  const [period, zone] = [fields.get('period')?.trim(), fields.get('zone')?.trim()];
+  if (period === undefined) {
+    if (zone !== undefined) throw new UserError('a zone in a market-data request needs a period, as in period=1d');
+    return { symbols, content };
+  }
+  if (!(content & Content.bars)) throw new UserError('a period in a market-data request needs the content BARS');
+  return { symbols, content, period: parsePeriod(period), ...(zone !== undefined && { zone: parseZone(zone) }) };
 }
