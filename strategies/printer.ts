@@ -3,7 +3,11 @@ import { type Ask, type Bid, Strategy, type Trade } from 'tickwire';
 /** Prints the best prices whenever they change, and every trade. */
 export class Printer extends Strategy {
   override onStart(): void {
-    this.requestMarketData(this.getParameter('symbols') ?? 'ACME', this.getParameter('source'), 'TOP_OF_BOOK,LATEST_TICK');
+    this.requestMarketData(
+      this.getParameter('symbols') ?? 'ACME',
+      this.getParameter('source'),
+      'TOP_OF_BOOK,LATEST_TICK',
+    );
   }
 
   override onBid({ symbol }: Bid): void {

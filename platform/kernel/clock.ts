@@ -13,8 +13,8 @@ export const Phase = { beforeMatching: 0, matching: 1, bars: 2, next: 3 } as con
 export type Phase = (typeof Phase)[keyof typeof Phase];
 
 interface Entry extends HeapEntry, Timer {
-  /** Asked for as a delay, so it moves when the clock is set to a feed's time. */
-  readonly relative: boolean;
+  /** If it was asked for as a delay, it moves when the clock is set to a feed's time. */
+  readonly delayMs: number | undefined;
   readonly task: () => void;
 }
 
@@ -32,11 +32,11 @@ export class Clock {
 
   /** Runs `task`, which must not throw, after the feed messages of `time`. A time in the past means now. */
   at(time: Time, task: () => void): Timer {
-    return this.schedule(time, false, task);
+    return this.schedule(time, undefined, task);
   }
 
   after(delayMs: number, task: () => void): Timer {
-    return this.schedule(this.now + delayMs, true, task);
+    return this.schedule(this.now + delayMs, delayMs, task);
   }
 
   /** Runs `task`, which must not throw, once every feed message of this instant has been handled. */
@@ -56,11 +56,12 @@ export class Clock {
     if (time > this.now) this.now = time;
   }
 
-  /** Sets the clock to a historical feed's time, which may lie in the past. Delays keep their length. */
+  /** Sets the clock to a historical feed's time, which may lie in the past. Delays count from there, in full. */
   rebase(time: Time): void {
-    for (const timer of this.timers.all().filter(({ relative }) => relative)) {
+    for (const timer of this.timers.all()) {
+      if (timer.delayMs === undefined) continue;
       this.timers.remove(timer);
-      timer.time = time + (timer.time - this.now);
+      timer.time = time + timer.delayMs;
       this.timers.add(timer);
     }
     this.now = time;
@@ -94,13 +95,13 @@ export class Clock {
     }
   }
 
-  private schedule(time: Time, relative: boolean, task: () => void): Timer {
+  private schedule(time: Time, delayMs: number | undefined, task: () => void): Timer {
     const { timers } = this;
     const entry: Entry = {
       time,
       sequence: this.sequence++,
       index: -1,
-      relative,
+      delayMs,
       task,
       cancel: () => timers.remove(entry),
     };

@@ -4,7 +4,11 @@ import { expect, test } from 'vitest';
 import { runAgent } from '../../support/agent.ts';
 import { started, startedStrategy, strategyFile } from '../../support/commands.ts';
 
-const files = { 'it.ts': strategyFile(`onStart() { this.warn('=1+1,"x"\\nnext\\u001b[2J'); this.sell({ symbol: '@A', quantity: 1e-8, orderType: 'limit', price: -2 }); }`) };
+const files = {
+  'it.ts': strategyFile(
+    `onStart() { this.warn('=1+1,"x"\\nnext\\u001b[2J'); this.sell({ symbol: '@A', quantity: 1e-8, orderType: 'limit', price: -2 }); }`,
+  ),
+};
 const toFile = (name) => started('sink:file:out', `file=${name}`) + startedStrategy('it', { output: 'out' });
 
 test('a CSV keeps text as text, and a second run adds to it', async () => {
@@ -18,7 +22,10 @@ test('a CSV keeps text as text, and a second run adds to it', async () => {
 
 test('JSON Lines holds what the system sink prints', async () => {
   const { folder } = await runAgent(toFile('out.jsonl'), { files });
-  const written = readFileSync(folder.at('out.jsonl'), 'utf8').trim().split('\n').map((line) => JSON.parse(line));
+  const written = readFileSync(folder.at('out.jsonl'), 'utf8')
+    .trim()
+    .split('\n')
+    .map((line) => JSON.parse(line));
   const printed = (await runAgent(startedStrategy(), { files })).messages();
   expect(written).toEqual(printed.map((message) => ({ ...message, time: expect.stringMatching(/^\d{4}-.*Z$/) })));
 });
@@ -31,7 +38,10 @@ test('a readable line stays one line, and cannot steer the terminal', async () =
   ]);
 });
 
-test.each([['out.txt', 'has to end in .csv'], ['it.ts/out.csv', 'out.csv']])('the file %s is refused', async (name, cause) => {
+test.each([
+  ['out.txt', 'has to end in .csv'],
+  ['it.ts/out.csv', 'out.csv'],
+])('the file %s is refused', async (name, cause) => {
   const run = await runAgent(toFile(name), { files });
   expect([run.code, run.stderr]).toEqual([1, expect.stringContaining(cause)]);
 });

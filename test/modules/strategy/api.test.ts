@@ -4,14 +4,19 @@ import { started, startedStrategy, strategyFile } from '../../support/commands.t
 
 const FEED = started('mdata:bogus:feed', 'seed=1,events=2000');
 const OPEN = Date.UTC(2024, 0, 2, 14, 30);
-const run = (body, options = {}, before = '') => runAgent(before + startedStrategy('it', options), { files: { 'it.ts': strategyFile(body) } });
+const run = (body, options = {}, before = '') =>
+  runAgent(before + startedStrategy('it', options), { files: { 'it.ts': strategyFile(body) } });
 
 test('parameters are text and private; properties are shared', async () => {
   const files = {
     'a.ts': strategyFile(`at = this.getParameter('at'); onStart() { this.setProperty('p', this.at); }`),
-    'b.ts': strategyFile(`onStart() { show([this.getProperty('p'), this.getParameter('at'), this.getParameter('toString'), this.getURN()]); }`),
+    'b.ts': strategyFile(
+      `onStart() { show([this.getProperty('p'), this.getParameter('at'), this.getParameter('toString'), this.getURN()]); }`,
+    ),
   };
-  const { shown } = await runAgent(startedStrategy('a', { parameters: 'at=09\\:30' }) + startedStrategy('b'), { files });
+  const { shown } = await runAgent(startedStrategy('a', { parameters: 'at=09\\:30' }) + startedStrategy('b'), {
+    files,
+  });
   expect(shown).toEqual([['09:30', null, null, 'metc:strategy:system:b']]);
 });
 
@@ -24,16 +29,23 @@ test("callbacks run on the data's clock, after the messages of their time, and n
     {},
     FEED,
   );
-  expect(shown).toEqual([['fixed', 0, true, true], ['delay', 5000, true, true]]);
+  expect(shown).toEqual([
+    ['fixed', 0, true, true],
+    ['delay', 5000, true, true],
+  ]);
 });
 
 test('a delay asked for before the feed has started moves with the clock', async () => {
-  const files = { 'it.ts': strategyFile(`onStart() { this.requestCallbackAfter(250); } onCallback() { show(this.now() - ${OPEN}); }`) };
+  const files = {
+    'it.ts': strategyFile(`onStart() { this.requestCallbackAfter(250); } onCallback() { show(this.now() - ${OPEN}); }`),
+  };
   expect((await runAgent(`${startedStrategy()}${FEED}createDataFlow;feed;symbols=A`, { files })).shown).toEqual([250]);
 });
 
 test("with no feed, the agent waits for its callbacks on the wall's clock", async () => {
-  const { shown } = await run(`onStart() { this.began = this.now(); this.requestCallbackAfter(30); } onCallback() { show(this.now() - this.began); }`);
+  const { shown } = await run(
+    `onStart() { this.began = this.now(); this.requestCallbackAfter(30); } onCallback() { show(this.now() - this.began); }`,
+  );
   expect(shown[0]).toBeGreaterThanOrEqual(30);
 });
 
@@ -59,8 +71,21 @@ test('a dry run can replace and cancel, at once or by hand', async () => {
     this.cancelOrder(orderId);
     show([this.cancelAllOrders(), this.workingOrders(), this.cancelOrder('nobody'), this.getPositionAsOf(this.now(), 'A'), this.getBrokers()]);
   }`);
-  expect(agent.shown).toEqual([[0.3], [[2, 20], [null, 1]], [1, [], null, null, []]]);
-  expect(agent.messages().map(({ type }) => type)).toEqual(['order', 'orderReplace', 'order', 'orderCancel', 'orderCancel']);
+  expect(agent.shown).toEqual([
+    [0.3],
+    [
+      [2, 20],
+      [null, 1],
+    ],
+    [1, [], null, null, []],
+  ]);
+  expect(agent.messages().map(({ type }) => type)).toEqual([
+    'order',
+    'orderReplace',
+    'order',
+    'orderCancel',
+    'orderCancel',
+  ]);
 });
 
 test('nothing is sent from onStop but logs and notifications', async () => {
@@ -77,18 +102,25 @@ test('nothing is sent from onStop but logs and notifications', async () => {
   expect([agent.shown, agent.stderr]).toEqual([[[false, 0, 0]], expect.stringContaining('not permitted in onStop')]);
 });
 
-test.each([['', ['info', 'warn', 'error']], ['logLevel=DEBUG', ['debug', 'info', 'warn', 'error']], ['logLevel=error', ['error']]])(
-  'the parameters %j choose the log levels',
-  async (parameters, levels) => {
-    const agent = await run(`onStart() { for (const level of ['debug', 'info', 'warn', 'error']) this[level]('x'); }`, { parameters });
-    expect(agent.messages('log').map(({ level }) => level)).toEqual(levels);
-  },
-);
+test.each([
+  ['', ['info', 'warn', 'error']],
+  ['logLevel=DEBUG', ['debug', 'info', 'warn', 'error']],
+  ['logLevel=error', ['error']],
+])('the parameters %j choose the log levels', async (parameters, levels) => {
+  const agent = await run(`onStart() { for (const level of ['debug', 'info', 'warn', 'error']) this[level]('x'); }`, {
+    parameters,
+  });
+  expect(agent.messages('log').map(({ level }) => level)).toEqual(levels);
+});
 
 test('suggestions go to their own destination, and with no output nothing is sent', async () => {
   const files = {
-    'it.ts': strategyFile(`onStart() { this.suggestTrade({ symbol: 'A', side: 'buy' }, 0.5, 'why'); this.buy({ symbol: 'A' }); }`),
-    'desk.ts': strategyFile(`onOther(message) { show([message.type, message.score, message.identifier, message.order]); }`),
+    'it.ts': strategyFile(
+      `onStart() { this.suggestTrade({ symbol: 'A', side: 'buy' }, 0.5, 'why'); this.buy({ symbol: 'A' }); }`,
+    ),
+    'desk.ts': strategyFile(
+      `onOther(message) { show([message.type, message.score, message.identifier, message.order]); }`,
+    ),
   };
   const agent = await runAgent(startedStrategy('desk') + startedStrategy('it', { output: ',desk' }), { files });
   expect([agent.shown, agent.messages()]).toEqual([[['suggestion', 0.5, 'why', { symbol: 'A', side: 'buy' }]], []]);
@@ -98,7 +130,9 @@ test('subscribers get the events that they ask for, as copies', async () => {
   const files = {
     'a.ts': strategyFile(`onStart() { this.requestCallbackAfter(0); }
       onCallback() { const signal = { n: 1 }; this.sendEvent(signal); signal.n = 2; this.sendEvent({ type: 'trade', symbol: 'A', price: 3, size: 1 }); this.warn('no event'); }`),
-    'b.ts': strategyFile(`onStart() { show(this.createDataFlow(false, 'a;EVENTS', { urn: this.getURN() }) > 0); } onOther(data) { show(data); } onTrade({ price }) { show(price); }`),
+    'b.ts': strategyFile(
+      `onStart() { show(this.createDataFlow(false, 'a;EVENTS', { urn: this.getURN() }) > 0); } onOther(data) { show(data); } onTrade({ price }) { show(price); }`,
+    ),
   };
   expect((await runAgent(startedStrategy('a') + startedStrategy('b'), { files })).shown).toEqual([true, { n: 1 }, 3]);
 });
@@ -111,7 +145,8 @@ test('a strategy at the end of a flow does not give its output to the sink twice
 });
 
 test('random() repeats, and follows the parameter seed', async () => {
-  const draw = async (parameters) => (await run(`onStart() { show([this.random(), this.random()]); }`, { parameters })).shown;
+  const draw = async (parameters) =>
+    (await run(`onStart() { show([this.random(), this.random()]); }`, { parameters })).shown;
   expect(await draw('')).toEqual(await draw(''));
   expect(await draw('seed=2')).not.toEqual(await draw(''));
 });

@@ -15,7 +15,10 @@ test.each([
   [strategyFile('\nasync onTrade() {}'), /it\.ts:5: onTrade is async, but handlers have to be synchronous/],
   [strategyFile('onBid = async () => {};'), /it\.ts:4: onBid is async/],
   [strategyFile('onStart() { return Promise.resolve(); }'), /a promise was returned/],
-  [strategyFile(`onStart() { setTimeout(() => this.buy({ symbol: 'A' })); this.requestCallbackAfter(9000); }`), /it\.ts:4: an order came from a timer/],
+  [
+    strategyFile(`onStart() { setTimeout(() => this.buy({ symbol: 'A' })); this.requestCallbackAfter(9000); }`),
+    /it\.ts:4: an order came from a timer/,
+  ],
   [strategyFile('onStart() { throw 42; }'), /threw 42 \(in onStart\)/],
   [strategyFile('\n\nx = null.y;'), /it\.ts:6: TypeError.*in the constructor/],
   [strategyFile(`onStart() { this.book('A').levels('bid'); }`), /it\.ts:4: a side is 'buy' or 'sell'/],
@@ -48,8 +51,14 @@ test('JavaScript, CommonJS, a default export and UTF-16 all load', async () => {
     'b.mjs': `import { Strategy } from 'tickwire'; export default ${hello}`,
     'c.ts': Buffer.from(`\ufeffimport { Strategy } from 'tickwire';\r\nexport ${hello}`, 'utf16le'),
   };
-  const commands = Object.keys(files).map((file) => started(`strategy:system:${file[0]}`, `It,JavaScript,${file},,,metc:sink:system`));
-  expect((await runAgent(commands.join(''), { files })).messages('log').map(({ message }) => message)).toEqual(['é', 'é', 'é']);
+  const commands = Object.keys(files).map((file) =>
+    started(`strategy:system:${file[0]}`, `It,JavaScript,${file},,,metc:sink:system`),
+  );
+  expect((await runAgent(commands.join(''), { files })).messages('log').map(({ message }) => message)).toEqual([
+    'é',
+    'é',
+    'é',
+  ]);
 });
 
 test('one that throws stops alone, at the line of its helper', async () => {
@@ -68,15 +77,21 @@ test.each([
   ['one for one', 'this.sendEvent({});'],
   ['two for one', 'this.sendEvent({}); this.sendEvent({});'],
 ])('strategies that answer each other %s are stopped', async (_, answer) => {
-  const file = strategyFile(`onStart() { this.requestCallbackAfter(0); } onCallback() { this.onOther(); } onOther() { ${answer} }`);
+  const file = strategyFile(
+    `onStart() { this.requestCallbackAfter(0); } onCallback() { this.onOther(); } onOther() { ${answer} }`,
+  );
   const commands = `${startedStrategy('a', { output: '' })}${startedStrategy('b', { output: 'a' })}`;
   const linker = strategyFile(`onStart() { this.createDataFlow(false, 'a', 'b'); }`);
-  const run = await runAgent(commands + startedStrategy('link'), { files: { 'a.ts': file, 'b.ts': file, 'link.ts': linker } });
+  const run = await runAgent(commands + startedStrategy('link'), {
+    files: { 'a.ts': file, 'b.ts': file, 'link.ts': linker },
+  });
   expect([run.code, run.stderr]).toEqual([1, expect.stringContaining('kept answering each other')]);
 });
 
 test('callbacks that never let time pass are stopped', async () => {
-  const file = strategyFile(`onStart() { this.requestMarketData('A', 'feed'); this.onCallback(); } onCallback() { this.requestCallbackAfter(0); }`);
+  const file = strategyFile(
+    `onStart() { this.requestMarketData('A', 'feed'); this.onCallback(); } onCallback() { this.requestCallbackAfter(0); }`,
+  );
   const run = await runAgent(FEED + startedStrategy(), { files: { 'it.ts': file } });
   expect([run.code, run.stderr]).toEqual([1, expect.stringContaining('while no time passed')]);
 });

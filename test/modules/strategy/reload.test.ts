@@ -4,7 +4,8 @@ import { until } from '../../support/cli.ts';
 import { started, startedStrategy, strategyFile } from '../../support/commands.ts';
 
 const LIVE = started('mdata:bogus:feed', 'interval=1');
-const start = (body, before = '', options = {}) => startAgent(before + startedStrategy('it', options), { files: { 'it.ts': strategyFile(body) }, stay: true });
+const start = (body, before = '', options = {}) =>
+  startAgent(before + startedStrategy('it', options), { files: { 'it.ts': strategyFile(body) }, stay: true });
 async function reload(agent, body) {
   await agent.send('listModules');
   agent.folder.write('it.ts', strategyFile(body));
@@ -12,7 +13,9 @@ async function reload(agent, body) {
 }
 
 test('state carries over as a copy, and new keys get their initial values', async () => {
-  const agent = start(`state = { n: 1, deep: { a: 1 }, seen: new Set([1]) }; other = 'old'; onStop() { show('stopped'); }`);
+  const agent = start(
+    `state = { n: 1, deep: { a: 1 }, seen: new Set([1]) }; other = 'old'; onStop() { show('stopped'); }`,
+  );
   await reload(
     agent,
     `state = { n: 0, deep: { a: 0, b: 2 }, fresh: true }; other = 'new';
@@ -22,7 +25,9 @@ test('state carries over as a copy, and new keys get their initial values', asyn
 });
 
 test("the new onStart only declares: its orders and callbacks are dropped, and the old code's go on", async () => {
-  const body = (version) => `onStart() { this.buy({ symbol: 'A' }); this.requestCallbackAfter(${version === 1 ? 1500 : 0}, 'asked by ${version}'); }
+  const body = (
+    version,
+  ) => `onStart() { this.buy({ symbol: 'A' }); this.requestCallbackAfter(${version === 1 ? 1500 : 0}, 'asked by ${version}'); }
     onCallback(data) { show([data, ${version}, this.workingOrders().length]); }`;
   const agent = start(body(1));
   await reload(agent, body(2));
@@ -34,7 +39,12 @@ test('a repeated request keeps its flow, a dropped one ends, and new quote handl
   const agent = start(`onStart() { this.requestMarketData('A', 'feed'); this.requestMarketData('B', 'feed'); }`, LIVE);
   await reload(agent, `onStart() { show(this.requestMarketData('A', 'feed')); this.requestMarketData('C', 'feed'); }`);
   expect(agent.shown).toEqual([1]);
-  expect((await agent.send('listDataFlows')).text.match(/^\d+|symbols=\w/gm)).toEqual(['1', 'symbols=A', '3', 'symbols=C']);
+  expect((await agent.send('listDataFlows')).text.match(/^\d+|symbols=\w/gm)).toEqual([
+    '1',
+    'symbols=A',
+    '3',
+    'symbols=C',
+  ]);
   await reload(agent, `onStart() { this.requestMarketData('A', 'feed'); } onBid({ action }) { show(action); }`);
   await until(() => agent.shown.length > 2);
   expect(agent.shown[1]).toBe('add');
@@ -42,11 +52,17 @@ test('a repeated request keeps its flow, a dropped one ends, and new quote handl
 
 test.each([
   ['onStart( {', /it\.ts:\d/],
-  [`state = {}; onStart() { this.state.n = 99; this.cancelAllDataRequests(); this.requestMarketData('B', 'feed'); throw new Error('no'); }`, /it\.ts:4: no/],
+  [
+    `state = {}; onStart() { this.state.n = 99; this.cancelAllDataRequests(); this.requestMarketData('B', 'feed'); throw new Error('no'); }`,
+    /it\.ts:4: no/,
+  ],
   [`onReload() { throw new Error('no'); }`, /in onReload/],
   ['async onTrade() {}', /synchronous/],
 ])('a reload to %j fails, and changes nothing', async (body, cause) => {
-  const agent = start(`state = { n: 1 }; onStart() { this.requestMarketData('A', 'feed'); } onStop() { show(this.state); }`, LIVE);
+  const agent = start(
+    `state = { n: 1 }; onStart() { this.requestMarketData('A', 'feed'); } onStop() { show(this.state); }`,
+    LIVE,
+  );
   expect(await reload(agent, body)).toEqual({ ok: false, text: expect.stringMatching(cause) });
   expect((await agent.send('listDataFlows')).text.match(/symbols=\w/g)).toEqual(['symbols=A']);
   expect([await agent.stop(), agent.shown]).toEqual([0, [{ n: 1 }]]);

@@ -46,10 +46,14 @@ test('a failing command ends the run before any data plays, unless it is told to
 });
 
 test('flows have ids and counts, and end with their modules', async () => {
-  const agent = startAgent(`${FEED}createDataFlow;metc:::b;symbols=A\ncreateDataFlow;b;symbols=B\ncancelDataFlow;2`, { stay: true });
+  const agent = startAgent(`${FEED}createDataFlow;metc:::b;symbols=A\ncreateDataFlow;b;symbols=B\ncancelDataFlow;2`, {
+    stay: true,
+  });
   await expect.poll(async () => (await agent.send('listModules')).text).toMatch(/bogus:b +running +100 played/);
   expect(agent.stderr).toContain('data flow 1\ndata flow 2\n');
-  expect((await agent.send('listDataFlows')).text).toMatch(new RegExp(`^1 +${agent.messages().length} messages +metc:mdata:bogus:b;symbols=A`));
+  expect((await agent.send('listDataFlows')).text).toMatch(
+    new RegExp(`^1 +${agent.messages().length} messages +metc:mdata:bogus:b;symbols=A`),
+  );
   expect(new Set(agent.messages().map(({ symbol }) => symbol))).toEqual(new Set(['A']));
   await agent.send('stopModule;b');
   expect((await agent.send('listDataFlows')).text).toBe('no data flows');
@@ -65,7 +69,8 @@ test('a shutdown stops strategies first, and sinks last', async () => {
     options: { lastWord: option.text() },
     create: ({ lastWord }) => ({ receive: ({ type }) => void seen.push(type), stop: () => void seen.push(lastWord) }),
   });
-  const commands = startedStrategy('early') + started('sink:spy:s', 'LAST_WORD=stopped') + startedStrategy('it', { output: 's' });
+  const commands =
+    startedStrategy('early') + started('sink:spy:s', 'LAST_WORD=stopped') + startedStrategy('it', { output: 's' });
   const file = strategyFile(`onStop() { this.warn('bye'); }`);
   await runAgent(commands, { files: { 'early.ts': file, 'it.ts': file }, moreProviders: [spy] });
   expect(seen).toEqual(['log', 'stopped']);

@@ -21,7 +21,8 @@ export const doubler = defineProvider({
     return { ...trade, price: trade.price * 2 };
   })) }),
 });`;
-const wired = (options) => `loadProvider;mine.ts\n${started('mdata:mine:f', options)}${started('cep:double:d')}createDataFlow;f;symbols=A^d`;
+const wired = (options) =>
+  `loadProvider;mine.ts\n${started('mdata:mine:f', options)}${started('cep:double:d')}createDataFlow;f;symbols=A^d`;
 
 test("a user's providers run with nothing installed beside them", async () => {
   const run = await runAgent(wired('count=3'), { files: { 'mine.ts': MINE } });
@@ -53,7 +54,12 @@ test.each([
 
 test('a secret reaches the edge, and neither the journal nor a message', async () => {
   const options = { files: { 'mine.ts': MINE }, variables: { KEY: 'hunter2', N: '1' } };
-  for (const [given, code] of [['count=${N},key=${KEY}', 0], ['count=1,key=hunter2', 1], ['count=1,key=${NO:-hunter2}', 1], ['count=1,kee=${KEY}', 1]] as const) {
+  for (const [given, code] of [
+    ['count=${N},key=${KEY}', 0],
+    ['count=1,key=hunter2', 1],
+    ['count=1,key=${NO:-hunter2}', 1],
+    ['count=1,kee=${KEY}', 1],
+  ] as const) {
     const journal = new MemoryJournal();
     const run = await runAgent(wired(given), { ...options, journal, keepGoing: true });
     expect([run.code, run.messages('trade').map(({ size }) => size)]).toEqual([code, code === 0 ? [7] : []]);

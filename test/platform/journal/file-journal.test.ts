@@ -52,7 +52,10 @@ test.each([0, 0xab])('a tail of bytes %i, as a power cut leaves, is cut off', as
   const folder = tempFolder();
   await use(folder.path, [1]);
   writeFileSync(folder.at(FIRST), Buffer.alloc(5000, byte), { flag: 'a' });
-  expect(await use(folder.path)).toMatchObject({ times: [1], notices: [expect.stringContaining('torn tail of 5,000 bytes')] });
+  expect(await use(folder.path)).toMatchObject({
+    times: [1],
+    notices: [expect.stringContaining('torn tail of 5,000 bytes')],
+  });
 });
 
 test('a wrong byte anywhere before the last batch is refused, and nothing is touched', async () => {
@@ -65,7 +68,10 @@ test('a wrong byte anywhere before the last batch is refused, and nothing is tou
     const damaged = Buffer.from(whole);
     damaged[at] ^= 0x40;
     writeFileSync(folder.at(FIRST), damaged);
-    await expect(use(folder.path)).rejects.toMatchObject({ place: folder.at(FIRST), message: expect.stringMatching(/damaged at byte \d+|has format/) });
+    await expect(use(folder.path)).rejects.toMatchObject({
+      place: folder.at(FIRST),
+      message: expect.stringMatching(/damaged at byte \d+|has format/),
+    });
     expect(readFileSync(folder.at(FIRST)).equals(damaged)).toBe(true);
   }
 });
@@ -91,7 +97,8 @@ test('there is one writer at a time, and a reader changes nothing', async () => 
   const before = readFileSync(folder.at(FIRST));
   const writer = await FileJournal.openToWrite(folder.path, () => {});
   await expect(use(folder.path)).rejects.toThrow('another agent is writing this journal');
-  for await (const batch of (await FileJournal.openToRead(folder.path, () => {})).read()) expect(batch).toEqual([record(1)]);
+  for await (const batch of (await FileJournal.openToRead(folder.path, () => {})).read())
+    expect(batch).toEqual([record(1)]);
   await writer.close();
   expect(readFileSync(folder.at(FIRST))).toEqual(before);
 });

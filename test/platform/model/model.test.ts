@@ -5,7 +5,9 @@ import { isoTime, parseIsoTime } from '../../../platform/model/json.ts';
 import { Window } from '../../../platform/model/window.ts';
 
 test('exact takes float dust away, at any size', () => {
-  expect([exact(0.1 + 0.2), exact(0.5 - 0.4 - 0.1), exact(585.3299999999999), exact(-1e-12)]).toEqual([0.3, 0, 585.33, 0]);
+  expect([exact(0.1 + 0.2), exact(0.5 - 0.4 - 0.1), exact(585.3299999999999), exact(-1e-12)]).toEqual([
+    0.3, 0, 585.33, 0,
+  ]);
   expect(exact(123_456_789.1 + 0.02)).toBe(123_456_789.12);
   expect(exact(Number.MAX_SAFE_INTEGER)).toBe(Number.MAX_SAFE_INTEGER);
 });

@@ -37,11 +37,27 @@ test.each([
   ['startModule;${A', 'is no variable'],
   [`startModule;${'x'.repeat(300_000)}`, 'at most 262144 characters'],
 ])('bad line %# names its place and cause', (line, cause) => {
-  expect(() => parse(`listModules\n${line}`)).toThrow(expect.objectContaining({ place: 'run.txt:2', message: expect.stringContaining(cause) }));
+  expect(() => parse(`listModules\n${line}`)).toThrow(
+    expect.objectContaining({ place: 'run.txt:2', message: expect.stringContaining(cause) }),
+  );
 });
 
 test('garbage is parsed, or refused as wrong usage', () => {
-  const piece = fc.constantFrom('createModule', 'createDataFlow', ';', ',', '^', '\\', '${', '}', ':-', 'A', '\n', '#', '\0');
+  const piece = fc.constantFrom(
+    'createModule',
+    'createDataFlow',
+    ';',
+    ',',
+    '^',
+    '\\',
+    '${',
+    '}',
+    ':-',
+    'A',
+    '\n',
+    '#',
+    '\0',
+  );
   const outcome = (text) => {
     try {
       return Array.isArray(parse(text));
