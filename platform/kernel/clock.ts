@@ -18,6 +18,9 @@ interface Entry extends HeapEntry, Timer {
   readonly task: () => void;
 }
 
+/** Added to a timer's sequence number, it makes that negative, and puts the timer first among those of its time. */
+const EARLY = -(2 ** 52);
+
 /** The agent's one clock. It moves only when an input moves it, so a replay sees the same times. */
 @injectable()
 export class Clock {
@@ -37,6 +40,11 @@ export class Clock {
 
   after(delayMs: number, task: () => void): Timer {
     return this.schedule(this.now + delayMs, delayMs, task);
+  }
+
+  /** As `at`, but before the phases and the other timers of that instant. */
+  beforePhases(time: Time, task: () => void): Timer {
+    return this.schedule(time, undefined, task, EARLY);
   }
 
   /** Runs `task`, which must not throw, once every feed message of this instant has been handled. */
@@ -71,12 +79,15 @@ export class Clock {
   runAt(time: Time): void {
     this.moveTo(time);
     for (;;) {
-      if (this.phasesPending) this.runPhases();
       const timer = this.timers.first;
-      if (timer === undefined || timer.time > this.now) return;
-      this.timers.remove(timer);
-      timer.task();
-      this.mailboxes.drain();
+      const isDue = timer !== undefined && timer.time <= this.now;
+      if (this.phasesPending && !(isDue && timer.sequence < 0)) this.runPhases();
+      else if (!isDue) return;
+      else {
+        this.timers.remove(timer);
+        timer.task();
+        this.mailboxes.drain();
+      }
     }
   }
 
@@ -95,11 +106,11 @@ export class Clock {
     }
   }
 
-  private schedule(time: Time, delayMs: number | undefined, task: () => void): Timer {
+  private schedule(time: Time, delayMs: number | undefined, task: () => void, rank = 0): Timer {
     const { timers } = this;
     const entry: Entry = {
       time,
-      sequence: this.sequence++,
+      sequence: rank + this.sequence++,
       index: -1,
       delayMs,
       task,
