@@ -4,6 +4,7 @@ import { UserError } from '../../platform/model/errors.ts';
 import type { Time } from '../../platform/model/market.ts';
 import type { ExecutionReport } from '../../platform/model/orders.ts';
 import { Account } from '../../platform/trading/account.ts';
+import type { Figures } from '../../platform/trading/figures.ts';
 import { checkTime } from '../../platform/trading/order-spec.ts';
 import type { Session } from './session.ts';
 
@@ -25,6 +26,8 @@ export interface AccountView {
   /** A negative amount takes cash out. */
   addCash(amount: number): void;
   position(symbol: string): Position;
+  /** Return, drawdown and the like, so far. */
+  figures(): Figures;
 }
 
 /** One of the agent's brokers. */
@@ -88,6 +91,10 @@ export class SessionAccount implements AccountView {
       return { quantity: report.position, averagePrice: report.positionPrice };
     const holding = this.current.holdings.get(symbol);
     return { quantity: holding?.quantity ?? 0, averagePrice: exact(holding?.averagePrice ?? 0) };
+  }
+
+  figures(): Figures {
+    return this.current.figures();
   }
 
   positionAsOf(time: Time | Date, symbol: string): number | undefined {

@@ -1,6 +1,7 @@
 import { exact } from '../model/decimal.ts';
 import type { Time } from '../model/market.ts';
 import type { Order, RoundTrip } from '../model/orders.ts';
+import { type Figures, Performance } from './figures.ts';
 import { Holding } from './holding.ts';
 import { RoundTrips } from './round-trips.ts';
 import { FREE_STOCK, type Scheme } from './scheme.ts';
@@ -9,6 +10,8 @@ export interface AccountTerms {
   readonly cash?: number;
   /** What a share of the fund is worth at the start. */
   readonly fundStartValue?: number;
+  /** Returns are those of a fund share, so that added cash is no gain. On unless it is false. */
+  readonly fundMode?: boolean;
   readonly shortCash?: boolean;
   readonly schemeFor?: (symbol: string) => Scheme;
   /** The last real price. While there is none, a position is valued at its last fill. */
@@ -25,12 +28,15 @@ export class Account {
   /** Not rounded, so that many small amounts add up rightly; read `cash`. */
   private balance: number;
   readonly holdings = new Map<string, Holding>();
+  /** The holdings that are not flat. */
+  readonly held: Holding[] = [];
   readonly roundTrips = new RoundTrips();
   readonly counts = { orders: 0, fills: 0, rejections: 0 };
   readonly observers: MarkObserver[] = [];
   /** What was paid in: the first cash, and all that was added. */
   deposits: number;
   fundShares: number;
+  private readonly performance: Performance;
 
   /** `name` is the URN of its strategy, or of the broker if strategies share it. */
   constructor(
@@ -39,6 +45,7 @@ export class Account {
   ) {
     this.balance = this.deposits = terms.cash ?? 0;
     this.fundShares = this.balance / (terms.fundStartValue ?? 100);
+    this.performance = new Performance(terms.fundMode === false ? this.balance : (terms.fundStartValue ?? 100));
   }
 
   get cash(): number {
@@ -46,11 +53,11 @@ export class Account {
   }
 
   get value(): number {
-    return this.valueAt(this.terms.priceOf);
+    return exact(this.valueAt(this.terms.priceOf));
   }
 
   get simulatedValue(): number {
-    return this.valueAt(this.terms.simulatedPriceOf ?? this.terms.priceOf);
+    return exact(this.valueAt(this.terms.simulatedPriceOf ?? this.terms.priceOf));
   }
 
   get fundValue(): number {
@@ -76,9 +83,13 @@ export class Account {
   ): RoundTrip[] {
     const holding = this.holding(order.symbol);
     const signed = order.side === 'buy' ? quantity : -quantity;
+    if (holding.quantity === 0) this.held.push(holding);
     this.balance += holding.fill(signed, price, time) - commission;
+    if (holding.quantity === 0) this.held.splice(this.held.indexOf(holding), 1);
     this.counts.fills++;
-    return this.roundTrips.fill(order, signed, price, commission, holding.scheme.mult, time);
+    const roundTrips = this.roundTrips.fill(order, signed, price, commission, holding.scheme.mult, time);
+    this.performance.trade(time, this.held.length > 0, roundTrips);
+    return roundTrips;
   }
 
   /** Income or, if negative, an expense: a dividend, funding, interest, a future's settlement. */
@@ -95,14 +106,27 @@ export class Account {
 
   /** For the broker to call when the value may have changed, so that figures and charts follow it. */
   mark(time: Time): void {
+    const value = this.valueAt(this.terms.priceOf);
+    this.performance.mark(time, this.worth(value), value - this.deposits);
     for (let index = 0; index < this.observers.length; index++) this.observers[index](this, time);
+  }
+
+  figures(): Figures {
+    const value = this.valueAt(this.terms.priceOf);
+    return this.performance.figures(this.worth(value), value - this.deposits);
+  }
+
+  private worth(value: number): number {
+    if (this.terms.fundMode === false) return this.terms.cash ? value : NaN;
+    return this.fundShares > 0 ? value / this.fundShares : NaN;
   }
 
   private valueAt(priceOf: AccountTerms['priceOf']): number {
     let value = this.balance;
-    for (const holding of this.holdings.values()) {
-      if (holding.quantity !== 0) value += holding.value(priceOf?.(holding.symbol) ?? holding.lastFillPrice);
+    for (let index = 0; index < this.held.length; index++) {
+      const holding = this.held[index];
+      value += holding.value(priceOf?.(holding.symbol) ?? holding.lastFillPrice);
     }
-    return exact(value);
+    return value;
   }
 }

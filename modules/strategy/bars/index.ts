@@ -1,2 +1,2 @@
 // The public names of the bar API.
-export type { Bar as BarMessage } from '../../../platform/model/market.ts';
+export type { Figures } from '../../../platform/trading/figures.ts';
