@@ -85,6 +85,13 @@ async function runAgent(
   return code;
 }
 
+/** A step that fails must not keep the later ones, such as the release of a lock, from running. */
+async function runAll(steps: readonly (() => void | Promise<void>)[]): Promise<void> {
+  const errors: unknown[] = [];
+  for (const step of steps) await (async () => step())().catch((error: unknown) => errors.push(error));
+  if (errors.length > 0) throw errors[0];
+}
+
 async function run(path: string, flags: RunFlags, { product, streams }: VerbContext): Promise<ExitCode> {
   const file = await readScriptFile(path);
   const lookup = lookupIn(flags.set);
@@ -122,7 +129,7 @@ async function run(path: string, flags: RunFlags, { product, streams }: VerbCont
     for (const feature of RUN_FEATURES) await feature.attach?.(flags, service, setup);
     return await runAgent(service, script, setup);
   } finally {
-    for (const step of endSteps.toReversed()) await step();
+    await runAll(endSteps.toReversed());
   }
 }
 
