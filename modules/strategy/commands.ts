@@ -19,8 +19,8 @@ export const reloadModule: Command<Bundle> = {
   description: "swap a running strategy's code, keeping its state",
   arity: [1, 2],
   prepare([urn, file], context) {
-    const { session } = strategyAt(urn, context);
-    return bundle(locate(file?.value ?? session.code.bundle!.file, context.folders));
+    const strategy = strategyAt(urn, context);
+    return bundle(file === undefined ? strategy.locateFile() : locate(file.value, context.folders));
   },
   apply([urn], context, bundled) {
     const strategy = strategyAt(urn, context);
