@@ -232,8 +232,11 @@ export class OrderDesk {
       tracked.replaces = tracked.replaces.filter(({ requestId }) => requestId !== message.requestId);
     if (message.type !== 'executionReport') return;
     if (tracked.reports.push(message) > REPORTS_KEPT_PER_ORDER) tracked.reports.shift();
-    if (message.status === 'replaced' && tracked.replaces.length > 0)
-      tracked.order = withTerms(tracked.order, tracked.replaces.shift()!);
+    if (message.status === 'replaced') {
+      // A broker may change a quantity unasked, as for the other exit of a bracket that has filled in part.
+      const asked = tracked.replaces[0]?.quantity === message.quantity ? tracked.replaces.shift() : undefined;
+      tracked.order = withTerms(tracked.order, asked ?? { ...tracked.order, quantity: message.quantity });
+    }
     if (isFinal(message.status)) this.finish(tracked);
   }
 }

@@ -24,7 +24,7 @@ export interface Broker {
 
   /** The book with simulated orders in it. */
   simulatedBook?(symbol: string): Book | undefined;
-  /** How much would trade before a resting order. */
+  /** The size that stands before a resting order at its price. */
   sizeAhead?(orderId: string): number | undefined;
   /** How much of all strategies' orders has filled. */
   matchedVolume?(symbol: string, side: Side): number;

@@ -1,3 +1,4 @@
+import { exact } from '../model/decimal.ts';
 import type { OrderLedger, WorkingOrder } from './order-ledger.ts';
 
 /** What a simulator does when one order's fate decides another's. */
@@ -6,6 +7,8 @@ export interface GroupActions<Working> {
   cancel(working: Working, reason: string): void;
   /** Its parent has filled, so it may work. */
   activate(child: Working): void;
+  /** Another exit of its bracket has filled in part, so only `quantity` is left for it to close. */
+  shrink?(child: Working, quantity: number, reason: string): void;
 }
 
 /** Orders that depend on each other: one-cancels-others groups, and brackets. */
@@ -42,10 +45,11 @@ export class OrderGroups<Working extends WorkingOrder> {
   }
 
   /** To be called after each of its fills. */
-  filled(working: Working): void {
+  filled(working: Working, quantity = 0): void {
     this.cancelOcoGroup(working);
     const bracket = this.brackets.get(working);
-    if (bracket === undefined || working.isOpen) return;
+    if (bracket === undefined) return;
+    if (working.isOpen) return this.shrinkSiblings(working, quantity);
     if (bracket[0] !== working) return this.cancelBracket(working);
     this.brackets.delete(working);
     for (const child of bracket.slice(1)) if (child.isOpen && !this.held.has(child)) this.actions.activate(child);
@@ -56,6 +60,37 @@ export class OrderGroups<Working extends WorkingOrder> {
     this.held.delete(working);
     this.cancelOcoGroup(working);
     this.cancelBracket(working);
+  }
+
+  /** To be called in place of `admit` for an order that the broker rejected, so that no bracket works without it. */
+  refused({ order }: Working): void {
+    for (const orderId of [order.parent, order.oco]) {
+      const other = orderId === undefined ? undefined : this.ledger.working.get(orderId);
+      if (other?.order.source === order.source) this.actions.cancel(other, `${order.orderId} of its group is rejected`);
+    }
+  }
+
+  /** The other orders that a fill of this one cancels or shrinks. */
+  rivalsOf(working: Working): Working[] {
+    return [...(this.ocoGroups.get(working) ?? []), ...this.exitsWith(working)].filter((other) => other !== working);
+  }
+
+  private exitsWith(working: Working): Working[] {
+    const bracket = this.brackets.get(working);
+    return bracket === undefined || bracket[0] === working ? [] : bracket.slice(1);
+  }
+
+  private shrinkSiblings(child: Working, by: number): void {
+    if (this.actions.shrink === undefined) return;
+    const reason = `${child.order.orderId} of its bracket has filled ${child.filled}`;
+    for (const sibling of this.exitsWith(child)) {
+      if (sibling === child || !sibling.isOpen) continue;
+      if (sibling.leaves > by) this.actions.shrink(sibling, exact(sibling.order.quantity - by), reason);
+      else {
+        this.brackets.delete(sibling);
+        this.actions.cancel(sibling, reason);
+      }
+    }
   }
 
   private joinBracket(child: Working, parentId: string): boolean {

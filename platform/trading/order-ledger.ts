@@ -8,6 +8,7 @@ import {
   type OrderCancel,
   type OrderReplace,
   type OrderStatus,
+  type OrderTerms,
   withTerms,
 } from '../model/orders.ts';
 import { Window } from '../model/window.ts';
@@ -97,11 +98,11 @@ export class OrderLedger<Working extends WorkingOrder = WorkingOrder> {
     return undefined;
   }
 
-  replace(working: Working, request: OrderReplace): void {
-    working.order = withTerms(working.order, request);
+  replace(working: Working, terms: OrderTerms, reason?: string): void {
+    working.order = withTerms(working.order, terms);
     if (!working.isOpen) return;
     working.status = 'replaced';
-    this.report(working);
+    this.report(working, reason);
   }
 
   rejectRequest({ orderId, requestId, symbol, side, source }: OrderCancel | OrderReplace, reason: string): void {

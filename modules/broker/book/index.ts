@@ -1,3 +1,4 @@
 import type { Provider } from '../../../platform/container/provider.ts';
+import { bookBroker } from './provider.ts';
 
-export const bookProviders: readonly Provider[] = [];
+export const bookProviders: readonly Provider[] = [bookBroker];
