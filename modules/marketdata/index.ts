@@ -1,3 +1,6 @@
 import type { Provider } from '../../platform/container/provider.ts';
+import { csvFeed } from './csv/provider.ts';
+import { itchFeed } from './itch/provider.ts';
+import { tardisFeed } from './tardis/provider.ts';
 
-export const feedProviders: readonly Provider[] = [];
+export const feedProviders: readonly Provider[] = [itchFeed, tardisFeed, csvFeed];

@@ -1,13 +1,22 @@
 import { type FileHandle, open } from 'node:fs/promises';
-import { pipeline, Readable } from 'node:stream';
-import { fileError } from './locate.ts';
+import { UserError } from '../model/errors.ts';
+import { gunzipped } from './gunzip.ts';
+import { fileError, shownPath } from './locate.ts';
 
 const CHUNK_BYTES = 1 << 18;
+const GZIP = '1f8b';
+/** What data is often downloaded as, by the first bytes in hex. */
+const ARCHIVES = {
+  '504b0304': 'a zip archive or a workbook; unpack it, or save it as CSV',
+  '377abcaf271c': 'a 7z archive; unpack it first',
+  '28b52ffd': 'packed with zstd; unpack it first, or pack it with gzip',
+  fd377a585a00: 'packed with xz; unpack it first, or pack it with gzip',
+};
 
 /** A file's bytes in chunks, unpacked if it is gzipped, whatever its name says. */
 export class ByteSource {
   private bytesRead = 0;
-  private chunks!: AsyncIterator<Buffer>;
+  private chunks!: AsyncGenerator<Buffer>;
 
   private constructor(
     readonly path: string,
@@ -21,16 +30,10 @@ export class ByteSource {
       file = await open(path);
       const source = new ByteSource(path, file, (await file.stat()).size);
       const first = await source.readChunk();
-      const raw = source.rawChunks(first);
-      if (first[0] === 0x1f && first[1] === 0x8b) {
-        const { createGunzip } = await import('node:zlib');
-        // The gunzip stream's reader is told of a failure, so the callback has nothing to do.
-        source.chunks = pipeline(
-          Readable.from(raw, { highWaterMark: 1 }),
-          createGunzip({ chunkSize: CHUNK_BYTES }),
-          () => {},
-        )[Symbol.asyncIterator]();
-      } else source.chunks = raw;
+      const start = first.toString('hex', 0, 8);
+      const archive = Object.entries(ARCHIVES).find(([mark]) => start.startsWith(mark));
+      if (archive !== undefined) throw new UserError(`this is ${archive[1]}`, shownPath(path));
+      source.chunks = start.startsWith(GZIP) ? gunzipped(source.rawChunks(first)) : source.rawChunks(first);
       return source;
     } catch (error) {
       await file?.close();
@@ -54,7 +57,7 @@ export class ByteSource {
   }
 
   async close(): Promise<void> {
-    await this.chunks.return?.();
+    await this.chunks.return(undefined);
     await this.file.close();
   }
 

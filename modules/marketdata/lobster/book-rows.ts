@@ -1,50 +1,55 @@
-import { NumberRows } from '../../../platform/files/number-rows.ts';
+import type { NumberRows } from '../../../platform/files/number-rows.ts';
+import { SideMirror } from '../../../platform/market/side-mirror.ts';
 import type { FeedWriter } from '../../../platform/market/tape-writer.ts';
 import type { Side } from '../../../platform/model/market.ts';
 
 export const PRICE_SCALE = 10_000;
 const EMPTY_PRICE = 9_999_999_999;
+const COLUMNS_PER_LEVEL = 4;
 
 /** The `orderbook` file. It turns each row into the level updates that make the book equal to that row. */
 export class BookRows {
-  /** The last row's sizes by scaled price. */
-  private sizes: Record<Side, Map<number, number>> = { buy: new Map(), sell: new Map() };
+  private readonly asks: SideMirror;
+  private readonly bids: SideMirror;
+  /** Of the first row. */
+  private columns: number | undefined;
 
   constructor(
     readonly rows: NumberRows,
-    private readonly symbol: string,
-  ) {}
+    symbol: string,
+  ) {
+    this.asks = new SideMirror(symbol, 'sell');
+    this.bids = new SideMirror(symbol, 'buy');
+  }
 
-  /** Throws unless the row that `rows` has just read is whole. */
-  check(): void {
+  /** Moves to the next row, past a header; false if `rows` needs a refill first. */
+  next(): boolean {
+    while (this.rows.next()) if (this.columns !== undefined || !this.rows.isHeading()) return true;
+    return false;
+  }
+
+  /** Takes in the row at hand, and throws unless it is whole. */
+  read(): void {
     const { rows } = this;
-    if (rows.columns % 4 !== 0) throw rows.error(`a row has four columns for each level, not ${rows.columns} in all`);
-    for (let column = 0; column < rows.columns; column++) {
-      const isSize = column % 2 === 1;
-      if (!Number.isFinite(rows.values[column]) || (isSize && rows.values[column] < 0)) {
-        throw rows.cellError(column, `${isSize ? 'size' : 'price'} in column ${column + 1}`, 'a number');
-      }
+    const { values, columns } = rows;
+    if (columns % COLUMNS_PER_LEVEL !== 0)
+      throw rows.error(`a row has four columns for each level, not ${columns} in all`);
+    if (columns !== (this.columns ??= columns))
+      throw rows.error(`the first row has ${this.columns} columns, but this one has ${columns}`);
+    for (let column = 0; column < columns; column += 2) {
+      const price = values[column];
+      const size = values[column + 1];
+      if (!Number.isInteger(price)) throw rows.cellError(column, `price in column ${column + 1}`, 'a whole number');
+      if (!(size >= 0)) throw rows.cellError(column + 1, `size in column ${column + 2}`, 'a number from 0 up');
+      if (size === 0 || Math.abs(price) === EMPTY_PRICE) continue;
+      if (!(column % COLUMNS_PER_LEVEL === 0 ? this.asks : this.bids).show(price / PRICE_SCALE, size))
+        throw rows.cellError(column, `price in column ${column + 1}`, 'worse than that of the level before');
     }
   }
 
   /** The message has just changed the level at `price` on `side`, which may have left it at any size. */
   write(writer: FeedWriter, side: Side, price: number): void {
-    this.sizes[side].set(price, NaN);
-    this.writeSide(writer, 'sell', 0);
-    this.writeSide(writer, 'buy', 2);
-  }
-
-  private writeSide(writer: FeedWriter, side: Side, firstColumn: number): void {
-    const { values, columns } = this.rows;
-    const before = this.sizes[side];
-    const now = new Map<number, number>();
-    for (let column = firstColumn; column < columns; column += 4) {
-      if (Math.abs(values[column]) !== EMPTY_PRICE && values[column + 1] > 0)
-        now.set(values[column], values[column + 1]);
-    }
-    for (const price of before.keys()) if (!now.has(price)) writer.level(this.symbol, side, price / PRICE_SCALE, 0);
-    for (const [price, size] of now)
-      if (before.get(price) !== size) writer.level(this.symbol, side, price / PRICE_SCALE, size);
-    this.sizes[side] = now;
+    this.asks.write(writer, side === 'sell' ? price : NaN);
+    this.bids.write(writer, side === 'buy' ? price : NaN);
   }
 }

@@ -1,6 +1,5 @@
-import { shownPath } from '../../../platform/files/locate.ts';
 import { NumberRows } from '../../../platform/files/number-rows.ts';
-import type { FeedReader } from '../../../platform/market/historical-feed.ts';
+import { RowReader } from '../../../platform/market/row-reader.ts';
 import type { FeedWriter } from '../../../platform/market/tape-writer.ts';
 import { opposite, type Side, type Time } from '../../../platform/model/market.ts';
 import { BookRows, PRICE_SCALE } from './book-rows.ts';
@@ -10,20 +9,19 @@ const COLUMNS = 6;
 /** A halt message has its meaning in the price column: -1, 0 or 1. */
 const HALT_STATUSES = ['halted', 'quoting', 'trading'] as const;
 
-export class LobsterReader implements FeedReader {
+export class LobsterReader extends RowReader<NumberRows> {
   readonly symbols: readonly string[];
-  readonly origin: string;
   private lastSeconds = 0;
   private hasBegun = false;
 
   private constructor(
-    private readonly rows: NumberRows,
+    rows: NumberRows,
     private readonly book: BookRows | undefined,
     private readonly symbol: string,
     private readonly midnight: Time,
   ) {
+    super(rows);
     this.symbols = [symbol];
-    this.origin = shownPath(rows.source.path);
   }
 
   static async open(
@@ -36,10 +34,6 @@ export class LobsterReader implements FeedReader {
     return new LobsterReader(await NumberRows.open(path), book, symbol, midnight);
   }
 
-  get progress(): number {
-    return this.rows.source.progress;
-  }
-
   async read(writer: FeedWriter): Promise<boolean> {
     const { rows, book } = this;
     if (!(await rows.refill())) return false;
@@ -49,17 +43,17 @@ export class LobsterReader implements FeedReader {
     }
     while (rows.next()) {
       if (!this.checkRow()) continue;
-      while (!book.rows.next())
+      while (!book.next())
         if (!(await book.rows.refill())) throw book.rows.error(`the file ends before ${this.origin} does`);
-      book.check();
+      book.read();
       this.writeRow(writer);
-      book.write(writer, this.side(), rows.values[4]);
+      book.write(writer, this.side(), rows.values[4] / PRICE_SCALE);
     }
     return true;
   }
 
-  async close(): Promise<void> {
-    await this.rows.source.close();
+  override async close(): Promise<void> {
+    await super.close();
     await this.book?.rows.source.close();
   }
 
@@ -75,13 +69,7 @@ export class LobsterReader implements FeedReader {
   private checkRow(): boolean {
     const { rows } = this;
     const { values } = rows;
-    if (
-      !this.hasBegun &&
-      rows.line <= 3 &&
-      Number.isNaN(values[0]) &&
-      rows.cells().every((cell) => !/^[\d.<-]/.test(cell))
-    )
-      return false;
+    if (!this.hasBegun && rows.isHeading()) return false;
     this.hasBegun = true;
     const seconds = values[0];
     const kind = values[1];
