@@ -96,6 +96,7 @@ export class Agent {
 
     for (let index = recovered.commandsDone; index < script.length && !halt.requested; index++) {
       const { ok, text } = await this.commands.runFromFile(script[index], index);
+      if (sequencer.isSealed) return;
       if (!ok && !this.settings.keepGoing) throw new UserError(text, script[index].place);
       this.hadFailedCommands ||= !ok;
       if (text !== '') terminal.tell(ok ? text : `error: ${script[index].place}: ${text}`);

@@ -10,6 +10,9 @@ export const BIN = join(ROOT, 'dist/tickwire.cjs');
 export const here = (name) => join(ROOT, 'test/bench', name);
 const ROUNDS = Number(process.env.BENCH_ROUNDS ?? 5);
 
+// Reading more certificates would slow every Node start alike, and so flatter the ratios.
+delete process.env.NODE_EXTRA_CA_CERTS;
+
 const folder = mkdtempSync(join(tmpdir(), 'tickwire-bench-'));
 process.on('exit', () => rmSync(folder, { recursive: true, force: true }));
 

@@ -50,3 +50,8 @@ test('seeded numbers are even over [0, 1)', () => {
   for (let draw = 0; draw < 100_000; draw++) tenths[Math.floor(random() * 10)]++;
   expect(tenths.map((count) => Math.round(count / 1000))).toEqual(Array(10).fill(10));
 });
+
+test('seeded numbers never change, since journals replay through them', () => {
+  const random = seededRandom(seedOf('sobi '));
+  expect([random(), random(), random()]).toEqual([0.8616279868874699, 0.44486485165543854, 0.18085659900680184]);
+});
