@@ -12,7 +12,8 @@ const utf16 = (text: string) => Buffer.from(`\ufeff${text}`, 'utf16le');
 test('the help names every provider, and its example runs from standard input', async () => {
   const help = await runCli(['run', '--help']);
   expect(help.code).toBe(0);
-  for (const { urn, standsInForRemotes } of providers) if (!standsInForRemotes) expect(help.stdout).toContain(urn);
+  for (const { urn } of providers.filter((provider) => !provider.standsInForRemotes))
+    expect(help.stdout).toContain(urn);
   const run = startCli(['run', '-', '--json']);
   run.child.stdin!.end(/trades:\n\n(.*?)\n\n/s.exec(help.stdout)![1]);
   expect(await run.exited).toBe(0);
