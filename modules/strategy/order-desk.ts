@@ -1,4 +1,6 @@
 import { checkSide } from '../../platform/book/statistics.ts';
+import type { Instance } from '../../platform/container/instance.ts';
+import { Modules } from '../../platform/container/modules.ts';
 import { Ids } from '../../platform/kernel/ids.ts';
 import { exact } from '../../platform/model/decimal.ts';
 import { UserError } from '../../platform/model/errors.ts';
@@ -18,7 +20,7 @@ import { Window } from '../../platform/model/window.ts';
 import type { Broker } from '../../platform/trading/broker.ts';
 import { FINISHED_ORDERS_KEPT } from '../../platform/trading/order-ledger.ts';
 import { orderFrom, type SidedOrderSpec } from '../../platform/trading/order-spec.ts';
-import { findDestination, Route } from './route.ts';
+import { findDestination, gatesBefore, Route } from './route.ts';
 import type { Session } from './session.ts';
 
 export const MAX_WORKING_ORDERS = 1_000_000;
@@ -73,10 +75,18 @@ export class OrderDesk {
   routeTo(orders: string | undefined): void {
     const { context } = this.session;
     const instance = findDestination(orders, context);
-    this.route = instance && this.routes.find((route) => route.instance === instance);
-    if (instance === undefined || this.route !== undefined) return;
-    this.route = new Route(instance, context, (message, route) => this.hear(message, route));
-    this.routes.push(this.route);
+    this.route = instance && this.routeFor(instance);
+    for (const { urn } of instance ? gatesBefore(instance, context.service(Modules)) : [])
+      context.warn(`its orders go straight to ${instance!.urn}, and not through ${urn}`);
+  }
+
+  routeFor(instance: Instance): Route {
+    let route = this.routes.find((known) => known.instance === instance);
+    if (route === undefined) {
+      route = new Route(instance, this.session.context, (message, from) => this.hear(message, from));
+      this.routes.push(route);
+    }
+    return route;
   }
 
   place(spec: SidedOrderSpec): Order {
@@ -92,11 +102,11 @@ export class OrderDesk {
     return Object.freeze(orderFrom(sized, this.ids.next(), context.now(), context.urn));
   }
 
-  submit(order: Order): void {
+  submit(order: Order, route = this.route): void {
     if (this.atBrokers.size >= MAX_WORKING_ORDERS)
       throw new UserError(`a strategy has at most ${MAX_WORKING_ORDERS} orders working`);
-    const tracked: Tracked = { order, route: this.route, reports: [], replaces: [] };
-    (this.route === undefined ? this.dry : this.atBrokers).set(order.orderId, tracked);
+    const tracked: Tracked = { order, route, reports: [], replaces: [] };
+    (route === undefined ? this.dry : this.atBrokers).set(order.orderId, tracked);
     this.sent++;
     this.dispatch(order, tracked);
   }

@@ -16,6 +16,7 @@ import {
   type Suggestion,
 } from '../../platform/model/messages.ts';
 import type { SidedOrderSpec } from '../../platform/trading/order-spec.ts';
+import { Suggestions } from '../../platform/trading/suggestions.ts';
 import { messageFrom } from './outside-message.ts';
 import type { Session } from './session.ts';
 
@@ -98,10 +99,16 @@ export class Output {
     const { validUntil } = spec;
     const order = JSON.parse(JSON.stringify({ ...spec, validUntil: validUntil?.valueOf() })) as Suggestion['order'];
     const suggestionId = this.session.context.service(Ids).next();
-    this.emit(
-      { type: 'suggestion', ...this.stamp(), suggestionId, order, score, identifier: String(identifier) },
-      'SUGGESTIONS',
-    );
+    const suggestion: Suggestion = {
+      type: 'suggestion',
+      ...this.stamp(),
+      suggestionId,
+      order,
+      score,
+      identifier: String(identifier),
+    };
+    this.session.context.service(Suggestions).add(suggestion);
+    this.emit(suggestion, 'SUGGESTIONS');
   }
 
   /** Only observers such as the report get these: one a bar would flood the sink. */

@@ -5,6 +5,7 @@ import { UserError } from '../../platform/model/errors.ts';
 import { loadStrategy } from './code.ts';
 import { reloadModule, routeOrders } from './commands.ts';
 import { StrategyModule } from './strategy-module.ts';
+import { suggestionCommands } from './suggestion-commands.ts';
 
 function readLanguage(text: string): string {
   if (/^(JAVA|RUBY)$/i.test(text))
@@ -27,7 +28,7 @@ export const strategyProvider = defineProvider({
   description: 'a strategy, with its options in order and without their names',
   options,
   positional: Object.keys(options),
-  commands: [reloadModule, routeOrders],
+  commands: [reloadModule, routeOrders, ...suggestionCommands],
   prepare: ({ file }, context) => bundle(context.locate(file)),
   create: (wiring, context, bundled) =>
     new StrategyModule(context, wiring, loadStrategy(bundled, wiring.className, context)),

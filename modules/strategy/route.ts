@@ -1,24 +1,25 @@
-import { merge, type Subscription } from 'rxjs';
-import { Directory } from '../../platform/container/directory.ts';
+import type { Subscription } from 'rxjs';
 import type { Instance } from '../../platform/container/instance.ts';
 import type { ModuleContext } from '../../platform/container/module.ts';
 import { Modules } from '../../platform/container/modules.ts';
 import { type Inbox, Mailboxes } from '../../platform/kernel/mailboxes.ts';
 import { UserError } from '../../platform/model/errors.ts';
 import type { Message } from '../../platform/model/messages.ts';
-import type { OrderRequest } from '../../platform/model/orders.ts';
 import type { Account } from '../../platform/trading/account.ts';
-import type { Broker } from '../../platform/trading/broker.ts';
-import { OrderLedger, WorkingOrder } from '../../platform/trading/order-ledger.ts';
+import { BrokerLine, findBroker } from '../../platform/trading/broker-line.ts';
 
 /** The module that a strategy's ORDERS names; undefined for a dry run. */
-export function findDestination(orders: string | undefined, { service }: ModuleContext): Instance | undefined {
+export function findDestination(orders: string | undefined, context: ModuleContext): Instance | undefined {
   if (orders === undefined || orders.toLowerCase() === 'false') return undefined;
-  if (orders.toLowerCase() === 'true') return service(Directory).use(onlyBroker(service(Modules)).urn);
-  const instance = service(Directory).use(orders, 'broker');
-  if (instance.module.broker === undefined)
-    throw new UserError(`${instance.urn} takes no orders; name a broker or a risk module`);
-  return instance;
+  return findBroker(orders.toLowerCase() === 'true' ? onlyBroker(context.service(Modules)).urn : orders, context);
+}
+
+/** The gates that stand before a broker or, with none given, before any. */
+export function gatesBefore(broker: Instance | undefined, modules: Modules): Instance[] {
+  return modules.all.filter(({ module }) => {
+    const behind = module.broker?.behind;
+    return behind !== undefined && (broker === undefined || behind === broker.urn || behind === broker.name);
+  });
 }
 
 function onlyBroker(modules: Modules): Instance {
@@ -29,44 +30,16 @@ function onlyBroker(modules: Modules): Instance {
 }
 
 /** A strategy's line to one broker. It outlasts the strategy's stop, for orders that stay working. */
-export class Route {
-  readonly broker: Broker;
+export class Route extends BrokerLine {
   readonly account: Account;
-  private readonly mailboxes: Mailboxes;
-  private readonly toBroker: Inbox;
   private readonly subscription: Subscription;
 
-  constructor(
-    readonly instance: Instance,
-    context: ModuleContext,
-    onMessage: (message: Message, route: Route) => void,
-  ) {
-    const modules = context.service(Modules);
-    this.broker = instance.module.broker!;
+  constructor(instance: Instance, context: ModuleContext, onMessage: (message: Message, route: Route) => void) {
+    super(instance, context);
     this.account = this.broker.accountOf(context.urn);
-    this.mailboxes = context.service(Mailboxes);
-
-    // A broker that has stopped cannot answer, and an order must never just vanish.
-    const refusals = new OrderLedger(() => context.now());
-    const reason = `${instance.urn} is not running`;
-    this.toBroker = {
-      deliver: (message) => {
-        if (instance.isRunning) return modules.deliver(instance, message, context.urn);
-        const request = message as OrderRequest;
-        if (request.type !== 'order') return refusals.rejectRequest(request, reason);
-        const refused = new WorkingOrder(request, this.account);
-        refusals.enter(refused);
-        refusals.end(refused, 'rejected', reason);
-      },
-    };
+    const mailboxes = context.service(Mailboxes);
     const fromBroker: Inbox = { deliver: (message) => onMessage(message, this) };
-    this.subscription = merge(this.broker.messages, refusals.messages).subscribe((message) =>
-      this.mailboxes.post(fromBroker, message),
-    );
-  }
-
-  send(request: OrderRequest): void {
-    this.mailboxes.post(this.toBroker, request);
+    this.subscription = this.messages.subscribe((message) => mailboxes.post(fromBroker, message));
   }
 
   close(): void {

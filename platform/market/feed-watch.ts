@@ -5,6 +5,7 @@ import type { Instance } from '../container/instance.ts';
 import type { ModuleContext } from '../container/module.ts';
 import { Modules } from '../container/modules.ts';
 import { DAY_MS, Zone } from '../files/zones.ts';
+import { exact } from '../model/decimal.ts';
 import { UserError } from '../model/errors.ts';
 import type { Time } from '../model/market.ts';
 import type { Feed } from './feed.ts';
@@ -80,6 +81,14 @@ export class FeedWatch {
   /** The latest trade's price over all the feeds, or else a bar's close. */
   lastPrice(symbol: string): number | undefined {
     return this.latestBook(symbol)?.lastPrice;
+  }
+
+  /** The last price or, before the first trade, the middle of the book. */
+  marketPrice(symbol: string): number | undefined {
+    const last = this.lastPrice(symbol);
+    if (last !== undefined) return last;
+    const { bestBid, bestAsk } = this.depthFeed(symbol)?.market.book(symbol) ?? {};
+    return bestBid === undefined || bestAsk === undefined ? undefined : exact((bestBid + bestAsk) / 2);
   }
 
   /** The midnight after `time`, in the zone of the symbol's feed. */

@@ -7,6 +7,7 @@ import {
   type Order,
   type OrderCancel,
   type OrderReplace,
+  type OrderRequest,
   type OrderStatus,
   type OrderTerms,
   withTerms,
@@ -103,6 +104,13 @@ export class OrderLedger<Working extends WorkingOrder = WorkingOrder> {
     if (!working.isOpen) return;
     working.status = 'replaced';
     this.report(working, reason);
+  }
+
+  /** Answers a request that goes no further. */
+  refuse(this: OrderLedger, request: OrderRequest, account: Account, reason: string): void {
+    if (request.type !== 'order') return this.rejectRequest(request, reason);
+    const refused = new WorkingOrder(request, account);
+    if (this.enter(refused)) this.end(refused, 'rejected', reason);
   }
 
   rejectRequest({ orderId, requestId, symbol, side, source }: OrderCancel | OrderReplace, reason: string): void {

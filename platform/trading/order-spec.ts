@@ -1,5 +1,5 @@
 import { exact } from '../model/decimal.ts';
-import { UserError } from '../model/errors.ts';
+import { describeError, UserError } from '../model/errors.ts';
 import { MAX_TIME } from '../model/json.ts';
 import type { Side, Time } from '../model/market.ts';
 import { type Order, ORDER_TYPES, type OrderType, type TimeInForce, TIMES_IN_FORCE } from '../model/orders.ts';
@@ -138,4 +138,15 @@ export function orderFrom(spec: SidedOrderSpec, id: string, time: Time, source: 
   };
   checkPrices(order);
   return order;
+}
+
+/** What is wrong with an order that came in a flow, and so may not have been made by `orderFrom`. */
+export function faultOf(order: Order): string | undefined {
+  try {
+    const checked = orderFrom(order, order.orderId, order.time, order.source);
+    const missing = (['orderType', 'timeInForce'] as const).find((field) => order[field] !== checked[field]);
+    return missing && `an order's ${missing} is missing`;
+  } catch (error) {
+    return describeError(error);
+  }
 }

@@ -1,9 +1,10 @@
 import type { ModuleContext } from '../../../platform/container/module.ts';
 import type { FeedWatch } from '../../../platform/market/feed-watch.ts';
 import { exact } from '../../../platform/model/decimal.ts';
-import type { OrderReplace, OrderRequest } from '../../../platform/model/orders.ts';
+import { type OrderReplace, type OrderRequest, withTerms } from '../../../platform/model/orders.ts';
 import { type GroupActions, OrderGroups } from '../../../platform/trading/order-groups.ts';
 import { OrderLedger } from '../../../platform/trading/order-ledger.ts';
+import { faultOf } from '../../../platform/trading/order-spec.ts';
 import { arrive } from './arrival.ts';
 import type { Executions, SimulatedOrder } from './simulated-order.ts';
 import { limitOf } from './stops.ts';
@@ -88,8 +89,10 @@ export class Exchange implements Executions, GroupActions<SimulatedOrder> {
   }
 
   private admit(entered: SimulatedOrder): void {
-    if (entered.order.orderType === 'close') {
-      this.ledger.end(entered, 'rejected', 'an order at the close needs metc:broker:bars');
+    const fault =
+      entered.order.orderType === 'close' ? 'an order at the close needs metc:broker:bars' : faultOf(entered.order);
+    if (fault !== undefined) {
+      this.ledger.end(entered, 'rejected', fault);
       return this.groups.refused(entered);
     }
     const transmitted = this.groups.admit(entered);
@@ -109,6 +112,8 @@ export class Exchange implements Executions, GroupActions<SimulatedOrder> {
   }
 
   private replace(working: SimulatedOrder, request: OrderReplace): void {
+    const fault = faultOf(withTerms(working.order, request));
+    if (fault !== undefined) return this.ledger.rejectRequest(request, fault);
     const { symbol, side, quantity } = working.order;
     const resting = this.market(symbol).queue.resting(side);
     const price = resting.priceOf(working);
