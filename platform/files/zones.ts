@@ -48,12 +48,14 @@ export class Zone {
   private from = Infinity;
   private to = -Infinity;
   private offsetMs = 0;
+  readonly isUtc: boolean;
 
   constructor(readonly name: string) {
+    this.isUtc = name === 'UTC';
     // A fixed offset is read here, since Node 20 does not know such zones.
     const [, sign, hours, minutes] = /^([+-])(\d\d):(\d\d)$/.exec(name) ?? [];
     if (sign !== undefined) this.offsetMs = Number(`${sign}1`) * (Number(hours) * 60 + Number(minutes)) * 60_000;
-    if (sign !== undefined || name === 'UTC') [this.from, this.to] = [-Infinity, Infinity];
+    if (sign !== undefined || this.isUtc) [this.from, this.to] = [-Infinity, Infinity];
   }
 
   toLocal(time: Time): number {

@@ -1,34 +1,95 @@
-import { parse } from 'node:path';
-import { option } from '../../../platform/container/option.ts';
+import type { ModuleContext } from '../../../platform/container/module.ts';
+import { option, type OptionValues } from '../../../platform/container/option.ts';
 import { defineProvider } from '../../../platform/container/provider.ts';
-import { LineSource } from '../../../platform/files/line-source.ts';
-import { historicalFeed } from '../../../platform/market/historical-feed.ts';
+import { shownPath } from '../../../platform/files/locate.ts';
+import { DAY_MS, parseZone, Zone } from '../../../platform/files/zones.ts';
+import { TERMINAL, type Terminal } from '../../../platform/kernel/terminal.ts';
+import { type FeedReader, historicalFeed } from '../../../platform/market/historical-feed.ts';
+import { parsePeriod } from '../../../platform/market/period.ts';
+import { UserError } from '../../../platform/model/errors.ts';
+import { SharedWork } from '../../../platform/sweep/shared-work.ts';
+import { quote } from '../../../platform/text/format.ts';
+import { DATE_ORDERS, parseDateTime, unorderedParts, type WrittenTime } from './dates.ts';
+import { shownPeriod } from './description.ts';
+import { Merger } from './merger.ts';
+import { openSource } from './open-source.ts';
+import { Resampler } from './resampler.ts';
+import type { Span } from './timing.ts';
+
+function readBound(text: string): WrittenTime {
+  const time = unorderedParts(text) ? undefined : parseDateTime(text, 'ymd');
+  if (time === undefined) throw new UserError(`${quote(text)} is not a date such as 2024-03-14 or 2024-03-14T09:30`);
+  return time;
+}
+
+const options = {
+  file: option.file(),
+  symbol: option.text().optional(),
+  zone: option.custom(parseZone).default('UTC'),
+  stamp: option.oneOf(['open', 'close']).optional(),
+  dateOrder: option.oneOf(DATE_ORDERS).optional(),
+  adjust: option.flag().default(false),
+  resample: option.custom(parsePeriod).optional(),
+  from: option.custom(readBound).optional(),
+  to: option.custom(readBound).optional(),
+};
+type Options = OptionValues<typeof options>;
+
+function spanOf({ from, to, zone }: Options): Span {
+  const timeOf = ({ written, offsetMs }: WrittenTime): number =>
+    Number.isNaN(offsetMs) ? new Zone(zone).toTime(written) : written - offsetMs;
+  const endOf = (time: WrittenTime): number =>
+    time.hasClock ? timeOf(time) : timeOf({ ...time, written: time.written + DAY_MS }) - 1;
+  const span = { from: from ? timeOf(from) : -Infinity, to: to ? endOf(to) : Infinity };
+  if (span.from > span.to) throw new UserError('the option from is later than the option to');
+  return span;
+}
+
+async function openReader(given: Options, span: Span, context: ModuleContext): Promise<FeedReader> {
+  const { file, resample, from: _from, to: _to, ...reading } = given;
+  const path = context.locate(file);
+  const origin = shownPath(path);
+  const shared = context.service(SharedWork);
+  const source = await shared.once(['bars', path, reading], () => openSource(path, reading, shared.isKept));
+  const close = (): void | Promise<void> => (shared.isKept ? undefined : source.close());
+  try {
+    for (const notice of source.notices) context.service<Terminal>(TERMINAL).tell(`notice: ${context.name}: ${notice}`);
+    if (resample && resample.lengthMs < source.periodMs) {
+      throw new UserError(
+        `bars of ${shownPeriod(source.periodMs)} cannot be resampled to ${resample.text}, which is shorter`,
+        origin,
+      );
+    }
+    const runs = source.runs(span);
+    const merger = await Merger.of(runs, resample && new Resampler(resample, new Zone(given.zone)));
+    if (merger.isDone) throw new UserError('there are no bars between the options from and to', origin);
+    return {
+      origin,
+      close,
+      symbols: runs.map(({ symbol }) => symbol),
+      get progress() {
+        return runs.reduce((sum, { progress }) => sum + progress, 0) / runs.length;
+      },
+      async read(writer) {
+        await merger.write(writer);
+        if (merger.isDone) for (const warning of source.warnings()) context.warn(warning);
+        return !merger.isDone;
+      },
+    };
+  } catch (error) {
+    await close();
+    throw error;
+  }
+}
 
 export const barFeed = defineProvider({
   urn: 'metc:mdata:bars',
-  description: 'a file of open, high, low, close and volume',
-  options: { file: option.file(), symbol: option.text().optional() },
-  create({ file, symbol = parse(file).name }, context) {
-    return historicalFeed(context, async () => {
-      const source = await LineSource.open(context.locate(file));
-      let volumeColumn: number | undefined;
-      return {
-        symbols: [symbol],
-        close: () => source.close(),
-        async read(writer) {
-          const block = await source.next();
-          for (const line of block?.toString().trim().split(/\r?\n/) ?? []) {
-            const [date, ...cells] = line.split(',');
-            if (volumeColumn === undefined) {
-              volumeColumn = cells.filter((name) => name !== 'Time').indexOf('Volume');
-              continue;
-            }
-            writer.begin(Date.parse(`${date}T${cells[0].includes(':') ? cells.shift() : '23:59:59.999'}Z`));
-            writer.bar(symbol, +cells[0], +cells[1], +cells[2], +cells[3], +cells[volumeColumn]);
-          }
-          return block !== undefined;
-        },
-      };
-    });
+  description: 'a file or a folder of open, high, low, close and volume, in any usual layout',
+  options,
+  create(given, context) {
+    const span = spanOf(given);
+    const module = historicalFeed(context, () => openReader(given, span, context));
+    module.feed!.zone = given.zone;
+    return module;
   },
 });
