@@ -1,7 +1,7 @@
 import { quote } from '../../../platform/text/format.ts';
 import { PRICES } from './column-names.ts';
 import { type DateOrder, FIRST_YEAR, isInRange, LAST_YEAR, unorderedParts } from './dates.ts';
-import type { Layout } from './layout.ts';
+import { type Layout, numberColumns } from './layout.ts';
 import { isMissing, isNumber, parseNumber } from './numbers.ts';
 import { OFFSET, type Row, WRITTEN } from './row.ts';
 import { timeIn, unitsPerMs } from './time-columns.ts';
@@ -16,25 +16,28 @@ export class AnyRow {
     private readonly row: Row,
   ) {}
 
-  /** Fills the row. A `note` is a line of text, such as a footer; `nothing` is one that may stand anywhere. */
-  read(cells: readonly string[], isTorn: boolean): 'bar' | 'note' | 'nothing' {
+  /**
+   * Fills the row. A `note` is a line of text, such as a footer; `nothing` is one that may stand anywhere.
+   * `width` counts the empty cells at its end too.
+   */
+  read(cells: readonly string[], width: number, lacksLineEnd: boolean): 'bar' | 'note' | 'nothing' {
     const { layout, row } = this;
     if (cells.length === 0 || /^(#(?!n\/)|\/\/)/i.test(cells[0]) || cells[0] === '\x1a' || this.isHeader(cells))
       return 'nothing';
     const time = timeIn(cells, layout.time, this.order);
     const [{ open, close }] = layout.prices;
-    if (time === undefined && !/^\d/.test(cells[layout.time.date] ?? '')) {
-      if (/^(total|sum|average|gesamt)/i.test(cells[0]) || ![open, close].some((at) => isNumber(cells[at] ?? '')))
-        return 'note';
-    }
-    const lastPrice = Math.max(...PRICES.map((price) => layout.prices[0][price]));
-    if (isTorn && cells.length <= lastPrice)
+    const hasPrices = [open, close].some((at) => isNumber(cells[at] ?? ''));
+    const isText = !hasPrices && !/^\d/.test(cells[layout.time.date] ?? '');
+    if (time === undefined && (isText || /^(total|sum|average|gesamt)/i.test(cells[0]))) return 'note';
+    if (lacksLineEnd && width <= Math.max(...layout.prices.flatMap(numberColumns)))
       throw row.error('the file ends in the middle of this row; was its download cut short?');
     if (time === undefined) throw row.error(`${quote(this.timeText(cells))} is not ${this.expectedTime(cells)}`);
     if (!isInRange(time.written)) {
       const unit = unitsPerMs(layout.time.form) > 0 ? `, read as ${layout.time.form} since 1970,` : '';
       throw row.error(`${quote(this.timeText(cells))}${unit} is not in the years ${FIRST_YEAR} to ${LAST_YEAR}`);
     }
+    if (hasPrices && PRICES.some((price) => layout.prices[0][price] >= width))
+      throw row.error(`this row has ${width} cells, not ${layout.width}`);
     if (cells.length > layout.width) {
       throw row.error(
         `this row has ${cells.length} cells, not ${layout.width}; does a value hold a ${quote(layout.separator)}?`,

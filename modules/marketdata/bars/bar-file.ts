@@ -162,10 +162,14 @@ export class BarFile {
         return start;
       }
       end = block.indexOf(LF, end) + 1;
-      const text = decodeText(block.subarray(start, end)).trimEnd();
+      const text = decodeText(block.subarray(start, end)).replace(/[\r\n]+$/, '');
       const cells = splitCells(text, this.layout.separator);
       if (cells === undefined) continue;
-      const kind = this.anyRow.read(cells, this.source.endedMidLine && end === block.length);
+      const kind = this.anyRow.read(
+        cells,
+        text.split(this.layout.separator).length,
+        this.source.endedMidLine && end === block.length,
+      );
       if (kind === 'bar') this.addRow();
       else if (kind === 'note') this.note ??= row.error(`this line is not a bar: ${quote(text)}`);
       row.line += lines;

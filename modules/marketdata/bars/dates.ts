@@ -40,7 +40,7 @@ const COMPACT = /^(\d{4})(\d\d)(\d\d)(\D.*|\d{4}|\d{6}|)$/;
 const DAY_AND_NAME = /^(\d\d?)(?:st|nd|rd|th)?[-/. ]*(?:de )?([a-z]{3,})[-/., ]*(?:de )?(\d{4}|\d\d)(?![\d:])(.*)$/;
 const NAME_AND_DAY = /^([a-z]{3,})[-/. ]*(\d\d?)(?:st|nd|rd|th)?[-/., ]+(\d{4}|\d\d)(?![\d:])(.*)$/;
 const NEEDS_ORDER = /^(\d\d?)[-/.] ?(\d\d?)[-/.] ?(\d{4}|\d\d)(?![\d:])(.*)$/;
-const CLOCK = /^(\d\d?)(?:[:.h]?(\d\d)(?:[:.]?(\d\d)(?:[.,: ]?(\d+))?)?)?[ -]?(?:([ap])\.? ?m\.?|uhr)? *(.*)$/;
+const CLOCK = /^(\d\d?)(?:[:.h]?(\d\d)(?:[:.]?(\d\d)(?:[.,: ]?(\d+))?)?)?(?:[ -]?([ap])\.? ?m\.?| uhr)? *(.*)$/;
 const OFFSET = /^(?:utc|gmt)? ?([+-])(0?\d|1[0-4]):?([0-5]\d)?(?: ?[[(].*[\])]| [a-z]+)?$/;
 
 /** Lower case, with no accents and plain spaces. */

@@ -26,7 +26,11 @@ export function describeFile({ layout, findings, isDaily, stamp, zone, dateOrder
     header === undefined && 'no header, so open, high, low, close and volume in that order',
     ...[...PRICES, 'volume' as const].map((name) => {
       if (columns[name] < 0) return `no ${name}`;
-      return header && header[columns[name]].toLowerCase() !== name && `${name} from ${nameOf(columns[name])}`;
+      return (
+        header &&
+        header[columns[name]].toLowerCase().replace(/\W/g, '') !== name &&
+        `${name} from ${nameOf(columns[name])}`
+      );
     }),
     decimalMark === ',' && 'decimal commas',
     columns.adjClose >= 0 && (options.adjust ? `adjusted by ${nameOf(columns.adjClose)}` : 'not adjusted'),

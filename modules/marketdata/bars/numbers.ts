@@ -3,7 +3,7 @@ import { exact } from '../../../platform/model/decimal.ts';
 export type DecimalMark = '.' | ',';
 
 const MISSING = /^(|null|nan|n\/?[ad]|#n\/[av]|#nv|none|nil|<na>|\\n|[-–—.?]+)$/i;
-const CURRENCY = /^(?:[A-Z]{0,2}\p{Sc}|[A-Z]{3}|Rs\.?)\s*|\s*(?:\p{Sc}|[A-Z]{3}|zł|kr\.?|Kč)$/gu;
+const CURRENCY = /^(?:[A-Z]{0,2}\p{Sc}|[A-Z]{3}|Rs\.?)\s*|\s*(?:\p{Sc}|(?!TSD|MIO|MRD)[A-Z]{3}|zł|kr\.?|Kč)$/gu;
 const SCALES: Readonly<Record<string, number>> = { k: 3, tsd: 3, m: 6, mio: 6, b: 9, mrd: 9, t: 12 };
 
 function numberPattern(mark: string, grouping: string): RegExp {

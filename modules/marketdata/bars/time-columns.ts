@@ -23,6 +23,13 @@ export interface TimeColumns {
 /** How many of a form's units make a millisecond; 0 unless it counts from 1970. */
 export const unitsPerMs = (form: TimeColumns['form']): number => EPOCH_UNITS[form as EpochUnit] ?? 0;
 
+/** A spreadsheet takes 20240311 for a number, and may save it as 20240311.0 or 20,240,311. */
+function timeCell(row: readonly string[], column: number): string {
+  const cell = row[column] ?? '';
+  if (/^\d{1,3}([,.\s']\d{3})+$/.test(cell)) return cell.replace(/\D/g, '');
+  return cell.replace(/^(\d{3,}|0)[.,]0+$/, '$1');
+}
+
 const toNumber = (cell: string): number => Number(cell.replace(',', '.'));
 const unitOf = (count: number): EpochUnit =>
   count < 1e11 ? 'seconds' : count < 1e14 ? 'milliseconds' : count < 1e17 ? 'microseconds' : 'nanoseconds';
@@ -43,7 +50,7 @@ function formOf(cells: readonly string[], isNamed: boolean): TimeColumns['form']
 
 /** Finds the time among the columns that are not `taken`, by what they hold. Their names only rank them. */
 export function findTimeColumns({ sample }: Table, names: Names, taken: ReadonlySet<number>): TimeColumns | undefined {
-  const cellsOf = (column: number): string[] => sample.map((row) => row[column] ?? '');
+  const cellsOf = (column: number): string[] => sample.map((row) => timeCell(row, column));
   const rankOf = (column: number): number => ['end', 'time', 'start'].indexOf(names[column]?.meaning ?? '');
   const free = [...sample[0].keys()].filter((column) => !taken.has(column)).sort((a, b) => rankOf(b) - rankOf(a));
   const dates = free.flatMap((date) => {
@@ -61,7 +68,8 @@ export function findTimeColumns({ sample }: Table, names: Names, taken: Readonly
       (other) => other.form === 'text' && rankOf(other.date) >= rankOf(text.date) && hasClock(other),
     );
     const holdsClock = (column: number): boolean =>
-      isClock(sample[0][column]) || (rankOf(column) >= 0 && /^\d{1,6}$|^\d\d?\.\d\d(\.\d\d)?$/.test(sample[0][column]));
+      isClock(sample[0][column]) ||
+      (rankOf(column) >= 0 && /^\d{1,6}$|^\d\d?\.\d\d(\.\d\d)?$/.test(timeCell(sample[0], column)));
     const clock = timed ? -1 : (free.find((column) => column !== text.date && holdsClock(column)) ?? -1);
     const { date } = timed ?? text;
     const isVague = unorderedParts(sample[0][date]) || (!timed && clock < 0 && sample[0][date] === sample[1]?.[date]);
@@ -75,7 +83,7 @@ export function findTimeColumns({ sample }: Table, names: Names, taken: Readonly
 /** The time of a row; undefined if it has none that can be read. */
 export function timeIn(cells: readonly string[], columns: TimeColumns, order: DateOrder): WrittenTime | undefined {
   const { form, clockDigits } = columns;
-  const [date = '', clock = ''] = [cells[columns.date], cells[columns.clock]];
+  const [date, clock] = [timeCell(cells, columns.date), timeCell(cells, columns.clock)];
   if (form === 'text') {
     return parseDateTime(`${date} ${/^\d+$/.test(clock) ? clock.padStart(clockDigits, '0') : clock}`.trim(), order);
   }
