@@ -62,6 +62,7 @@ export class Feed {
   progress = 0;
   /** Messages before this time only build the books: the feed was first asked for after the clock had passed them. */
   private catchUpUntil: Time | undefined;
+  private readonly catchingUp = new Set<string>();
   private readonly clock: Clock;
   private readonly player: Player;
   private readonly builtBars: BuiltBars;
@@ -114,14 +115,22 @@ export class Feed {
 
   /** Asks for symbols, which sets a historical feed off. */
   ask(symbols: readonly string[]): void {
-    if (!this.isAsked) this.catchUpUntil = this.player.timePlayedTo;
-    for (const symbol of symbols.filter((asked) => !this.wanted.has(asked))) {
+    const fresh = symbols.filter((asked) => !this.wanted.has(asked));
+    if (!this.isAsked || this.catchUpUntil !== undefined) this.catchUp(fresh);
+    for (const symbol of fresh) {
       this.wanted.add(symbol);
       this.wantedSince.set(symbol, this.arrived);
-      if (this.catchUpUntil !== undefined) this.market.channel(symbol).setMuted(true, this.clock.now);
     }
     this.player.refresh();
     this.demands.next();
+  }
+
+  /** Takes back what has not played. The edge is to bring it again, after the past of the symbols that came `late`. */
+  rewind(late: readonly string[]): Tape[] {
+    this.catchUp(late);
+    this.arrived = this.played;
+    this.exhausted = false;
+    return this.queue.takeAll();
   }
 
   onInput(input: FeedInput, bytes: Uint8Array | undefined): void {
@@ -168,9 +177,19 @@ export class Feed {
     }
   }
 
+  private catchUp(symbols: readonly string[]): void {
+    this.catchUpUntil = this.player.timePlayedTo;
+    if (this.catchUpUntil === undefined) return;
+    for (const symbol of symbols) {
+      this.catchingUp.add(symbol);
+      this.market.channel(symbol).setMuted(true, this.clock.now);
+    }
+  }
+
   private endCatchUp(): void {
     this.catchUpUntil = undefined;
-    for (const symbol of this.wanted) this.market.channel(symbol).setMuted(false, this.clock.now);
+    for (const symbol of this.catchingUp) this.market.channel(symbol).setMuted(false, this.clock.now);
+    this.catchingUp.clear();
   }
 
   private finishIfDone(): void {

@@ -44,6 +44,13 @@ export class TapeQueue {
     return true;
   }
 
+  /** Empties the queue, and gives what was in it. */
+  takeAll(): Tape[] {
+    const tapes = [{ ...this.tape, words: this.tape.words.subarray(this.offset) }, ...this.waiting.splice(0)];
+    this.changeTape();
+    return tapes;
+  }
+
   private changeTape(): void {
     this.tape = this.waiting.shift() ?? NO_TAPE;
     this.channels = this.tape.symbols.map((symbol) => this.market.channel(symbol));
