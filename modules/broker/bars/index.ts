@@ -1,3 +1,4 @@
 import type { Provider } from '../../../platform/container/provider.ts';
+import { barBroker } from './provider.ts';
 
-export const barBrokerProviders: readonly Provider[] = [];
+export const barBrokerProviders: readonly Provider[] = [barBroker];

@@ -1,0 +1,111 @@
+import type { Time } from '../../../platform/model/market.ts';
+import type { Chart } from './chart.ts';
+import { StoredLine } from './line.ts';
+
+/** Works out an indicator's next value from those of its inputs. NaN means none yet. */
+export interface Step {
+  next(a: number, b: number, c: number): number;
+}
+
+/** A line that is worked out from others. */
+export class Indicator {
+  readonly line: StoredLine;
+  private readonly a: StoredLine;
+  private readonly b: StoredLine;
+  private readonly c: StoredLine;
+
+  constructor(
+    readonly name: string,
+    timeline: Timeline,
+    readonly inputs: readonly StoredLine[],
+    private readonly step: Step,
+  ) {
+    this.line = new StoredLine(timeline);
+    [this.a, this.b = this.a, this.c = this.a] = inputs;
+  }
+
+  /** A bar on which an input has no value is passed over, so that it cannot spoil a running sum. */
+  update(): void {
+    const a = this.a.latest;
+    const b = this.b === this.a ? a : this.b.latest;
+    const c = this.c === this.a ? a : this.c.latest;
+    this.line.set(Number.isNaN(a + b + c) ? NaN : this.step.next(a, b, c));
+  }
+}
+
+/** The bars that some lines have in common: those of one series, or of several together. */
+export class Timeline {
+  /** The numbers of the oldest bar that is stored, and of the latest. */
+  first = 0;
+  last = -1;
+  /** The rings' size less one. They start small and grow until they hold `history`. */
+  mask = 15;
+  lines: StoredLine[] = [];
+  /** Each comes after its inputs. */
+  indicators: Indicator[] = [];
+  readonly time: StoredLine;
+  /** The timelines of the series that it follows; that of a series has only itself. */
+  readonly members: readonly Timeline[];
+
+  constructor(
+    readonly chart: Chart,
+    public history: number,
+    members?: readonly Timeline[],
+  ) {
+    this.members = members ?? [this];
+    this.time = new StoredLine(this);
+  }
+
+  advance(time: Time): void {
+    if (this.last - this.first === this.mask) {
+      if (this.mask + 1 < this.history) this.grow();
+      else this.first++;
+    }
+    this.last++;
+    this.time.set(time);
+  }
+
+  updateIndicators(): void {
+    const { indicators } = this;
+    for (let index = 0; index < indicators.length; index++) indicators[index].update();
+  }
+
+  storedTimes(): Time[] {
+    return Array.from({ length: this.last - this.first + 1 }, (_, index) => this.time.at(this.first + index));
+  }
+
+  /** Runs a new indicator over the stored bars, with its inputs turned back to each one's time. */
+  warm(indicator: Indicator): void {
+    const others = [...new Set(indicator.inputs.map(({ timeline }) => timeline))].filter((other) => other !== this);
+    const end = this.last;
+    const ends = others.map(({ last }) => last);
+    for (const other of others) other.last = other.first - 1;
+    try {
+      for (this.last = this.first; this.last <= end; this.last++) {
+        others.forEach((other, index) => {
+          while (other.last < ends[index] && other.time.at(other.last + 1) <= this.time.latest) other.last++;
+        });
+        indicator.update();
+      }
+    } finally {
+      this.last = end;
+      others.forEach((other, index) => (other.last = ends[index]));
+    }
+  }
+
+  drop(indicators: ReadonlySet<Indicator>): void {
+    const lines = new Set(this.indicators.filter((each) => indicators.has(each)).map(({ line }) => line));
+    this.indicators = this.indicators.filter(({ line }) => !lines.has(line));
+    this.lines = this.lines.filter((line) => !lines.has(line));
+  }
+
+  private grow(): void {
+    const mask = this.mask * 2 + 1;
+    for (const line of this.lines) {
+      const values = new Float64Array(mask + 1);
+      for (let index = this.first; index <= this.last; index++) values[index & mask] = line.at(index);
+      line.values = values;
+    }
+    this.mask = mask;
+  }
+}
