@@ -8,6 +8,7 @@ import { bogusFeed } from './marketdata/bogus/provider.ts';
 import { feedProviders } from './marketdata/index.ts';
 import { lobsterFeed } from './marketdata/lobster/provider.ts';
 import { remoteProviders } from './remote/index.ts';
+import { riskLimits } from './risk/provider.ts';
 import { fileSink } from './sink/file.ts';
 import { systemSink } from './sink/system.ts';
 import { strategyProvider } from './strategy/provider.ts';
@@ -25,5 +26,6 @@ export const providers: readonly Provider[] = [
   ...bookProviders,
   ...barBrokerProviders,
   ...fixProviders,
+  riskLimits,
   ...remoteProviders,
 ];

@@ -14,7 +14,7 @@ const common = {
 };
 
 // Few runs need these, so they stay out of the bundle and load on first use.
-const LOADED_LATE = ['ccxt', 'csv-parse', 'esbuild', 'iconv-lite', 'nats', 'tinypool'];
+const LOADED_LATE = ['ccxt', 'csv-parse', 'esbuild', 'iconv-lite', 'nats', 'tinypool', 'zod'];
 const commandLine = {
   ...common,
   // One CommonJS file starts sooner than a graph of ES modules.

@@ -1,12 +1,7 @@
-import { Console } from 'node:console';
 import type { Bundle } from '../../platform/container/bundle.ts';
 import type { ModuleContext } from '../../platform/container/module.ts';
-import { PUBLIC_API } from '../../platform/container/settings.ts';
 import { UserCode } from '../../platform/container/user-code.ts';
 import { shownPath } from '../../platform/files/locate.ts';
-import { Outbox } from '../../platform/kernel/outbox.ts';
-import { Sequencer } from '../../platform/kernel/sequencer.ts';
-import { TERMINAL, type Terminal } from '../../platform/kernel/terminal.ts';
 import { UserError } from '../../platform/model/errors.ts';
 import { hint } from '../../platform/text/nearest.ts';
 import { Strategy } from './strategy.ts';
@@ -23,16 +18,6 @@ export interface StrategyCode {
 
 export const WHY_SYNCHRONOUS =
   'handlers have to be synchronous: what follows an await would run outside the journal, and could not be replayed. Use requestCallbackAfter to wait';
-
-/** What a strategy prints is an effect: it keeps its place among the sink's lines, and a recovery does not repeat it. */
-function consoleFor({ service }: ModuleContext): Console {
-  const [sequencer, outbox, terminal] = [service(Sequencer), service(Outbox), service<Terminal>(TERMINAL)];
-  const stream = (method: 'print' | 'tell'): NodeJS.WritableStream =>
-    ({
-      write: (text: string) => (sequencer.isBusy ? outbox : terminal)[method](text.slice(0, -1)),
-    }) as unknown as NodeJS.WritableStream;
-  return new Console({ stdout: stream('print'), stderr: stream('tell'), ignoreErrors: false, colorMode: false });
-}
 
 function isStrategyClass(value: unknown): value is new () => Strategy {
   return typeof value === 'function' && value.prototype instanceof Strategy;
@@ -77,7 +62,7 @@ function placeOfFunction(handler: () => unknown, code: StrategyCode): string | u
 }
 
 export function loadStrategy(bundle: Bundle, className: string, context: ModuleContext): StrategyCode {
-  const userCode = new UserCode(bundle, context.service<object>(PUBLIC_API), consoleFor(context));
+  const userCode = new UserCode(bundle, context.service);
   const code: StrategyCode = {
     Class: findClass(userCode, className),
     bundle,

@@ -73,6 +73,8 @@ export class Agent {
         sequencer.seal();
         throw error;
       });
+    // A standby that is told to stop has not taken the journal over, so it may add nothing to it.
+    if (halt.requested) return sequencer.seal();
     this.hadFailedCommands = recovered.hadFailedCommands;
     if (recovered.inputs === 0)
       sequencer.submit({

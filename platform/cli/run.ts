@@ -96,6 +96,7 @@ async function run(path: string, flags: RunFlags, { product, streams }: VerbCont
   const file = await readScriptFile(path);
   const lookup = lookupIn(flags.set);
   const script = parseScriptFile(file, product.providers, lookup);
+  if (script.length === 0 && !flags.stay) streams.tell(`warning: ${file.name} has no commands`);
   for (const statement of flags.journal === undefined ? script : []) {
     const provider = providerCreatedBy(statement, product.providers);
     if (provider?.needsJournal) throw new UsageError(noJournal(provider), statement.place);

@@ -1,8 +1,14 @@
+import { Console } from 'node:console';
 import { createRequire, SourceMap, type SourceMapPayload } from 'node:module';
 import { compileFunction } from 'node:vm';
 import { shownPath } from '../files/locate.ts';
+import { Outbox } from '../kernel/outbox.ts';
+import { Sequencer } from '../kernel/sequencer.ts';
+import { TERMINAL, type Terminal } from '../kernel/terminal.ts';
 import { UserError } from '../model/errors.ts';
 import type { Bundle } from './bundle.ts';
+import type { Services } from './services.ts';
+import { PUBLIC_API } from './settings.ts';
 
 const SCRIPT_NAME = 'tickwire-user-code';
 // An error from deep inside the API still has to reach the user's own frame.
@@ -15,23 +21,32 @@ function placeIn(map: SourceMap, line: number, column: number): string | undefin
   return 'originalSource' in entry ? `${shownPath(entry.originalSource)}:${entry.originalLine + 1}` : undefined;
 }
 
+/** What users' code prints is an effect: it keeps its place among the sink's lines, and a recovery does not repeat it. */
+function consoleFor(service: Services): Console {
+  const [sequencer, outbox, terminal] = [service(Sequencer), service(Outbox), service<Terminal>(TERMINAL)];
+  const stream = (method: 'print' | 'tell'): NodeJS.WritableStream =>
+    ({
+      write: (text: string) => (sequencer.isBusy ? outbox : terminal)[method](text.slice(0, -1)),
+    }) as unknown as NodeJS.WritableStream;
+  return new Console({ stdout: stream('print'), stderr: stream('tell'), ignoreErrors: false, colorMode: false });
+}
+
 /** A user's bundle, evaluated. Unlike an `import()`, it is collected once nothing refers to it. */
 export class UserCode {
   readonly exports: Record<string, unknown>;
   private sourceMap: SourceMap | undefined;
 
-  /** `api` is what the code gets for `tickwire`. */
   constructor(
     readonly bundle: Bundle,
-    api: object,
-    userConsole: Console = console,
+    service: Services,
   ) {
+    const api = service<object>(PUBLIC_API);
     const nodeRequire = createRequire(bundle.file);
     const require = (name: string): unknown => (name === 'tickwire' ? api : nodeRequire(name));
     const module = { exports: {} };
     try {
       const run = compileFunction(bundle.code, ['module', 'exports', 'require', 'console'], { filename: SCRIPT_NAME });
-      run(module, module.exports, require, userConsole);
+      run(module, module.exports, require, consoleFor(service));
     } catch (error) {
       throw this.explain(error, 'while loading');
     }

@@ -1,6 +1,5 @@
 import type { Bundle } from '../../../platform/container/bundle.ts';
 import type { ModuleContext } from '../../../platform/container/module.ts';
-import { PUBLIC_API } from '../../../platform/container/settings.ts';
 import { UserCode } from '../../../platform/container/user-code.ts';
 import { shownPath } from '../../../platform/files/locate.ts';
 import { UserError } from '../../../platform/model/errors.ts';
@@ -13,7 +12,7 @@ export class UserRules {
 
   /** The file has to export at least one of `names`. */
   constructor(bundle: Bundle, names: readonly string[], context: ModuleContext) {
-    this.code = new UserCode(bundle, context.service<object>(PUBLIC_API));
+    this.code = new UserCode(bundle, context.service);
     if (!names.some((name) => typeof this.code.exports[name] === 'function'))
       throw new UserError(`it has to export a function named ${names.join(' or ')}`, shownPath(bundle.file));
   }

@@ -2,7 +2,6 @@ import { extname } from 'node:path';
 import { type Bundle, bundle, resolvePackage } from '../../container/bundle.ts';
 import type { Provider } from '../../container/provider.ts';
 import { Providers } from '../../container/providers.ts';
-import { PUBLIC_API } from '../../container/settings.ts';
 import { UserCode } from '../../container/user-code.ts';
 import { locate, shownPath } from '../../files/locate.ts';
 import { UserError } from '../../model/errors.ts';
@@ -30,7 +29,7 @@ export const loadProvider: Command<Bundle> = {
   prepare: async ([name], { folders }) => bundle(await findEntry(name.value, folders)),
 
   apply(_, { service }, bundled) {
-    const code = new UserCode(bundled, service<object>(PUBLIC_API));
+    const code = new UserCode(bundled, service);
     const providers = new Set([code.exports, ...Object.values(code.exports)].flat().filter(isProvider));
     if (providers.size === 0)
       throw new UserError('exports no provider; export what defineProvider() returns', shownPath(bundled.file));
