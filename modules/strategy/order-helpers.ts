@@ -4,6 +4,7 @@ import { opposite, type Side } from '../../platform/model/market.ts';
 import type { Order } from '../../platform/model/orders.ts';
 import type { OrderSpec } from '../../platform/trading/order-spec.ts';
 import type { Session } from './session.ts';
+import type { Sizer } from './sizers.ts';
 
 /** What the `orderTarget` calls take. */
 export interface TargetSpec extends Omit<OrderSpec, 'quantity'> {
@@ -33,6 +34,30 @@ function checkTarget(target: number): number {
   return target;
 }
 
+/** The last price, or else the middle of the book; NaN with neither. */
+function priceOf(session: Session, symbol: string): number {
+  const book = session.subscriptions.book(symbol);
+  return book.lastPrice ?? ((book.bestBid ?? NaN) + (book.bestAsk ?? NaN)) / 2;
+}
+
+export function setSizer(session: Session, sizer: Sizer): void {
+  if (typeof sizer !== 'function') throw new UserError('setSizer takes a function, such as percentSizer(0.2)');
+  session.orders.sizer = ({ symbol, side }) => {
+    const position = held(session, symbol);
+    const { cash, value } = session.account;
+    const quantity = sizer({ symbol, side, price: priceOf(session, symbol), position, cash, value });
+    if (Number.isFinite(quantity) && quantity >= 0) return exact(quantity);
+    throw new UserError(`a sizer has to return 0 or more, not ${String(quantity)}`);
+  };
+}
+
+export function placeSized(session: Session, spec: OrderSpec, side: Side): Order | undefined {
+  const { orders } = session;
+  const sided = { ...spec, side };
+  if (sided.quantity === undefined && (sided.quantity = orders.sizer(sided)) === 0) return undefined;
+  return orders.place(sided);
+}
+
 export function closePosition(session: Session, spec: OrderSpec): Order | undefined {
   const position = held(session, spec.symbol);
   if (spec.quantity !== undefined && !(spec.quantity > 0))
@@ -46,8 +71,7 @@ export function targetSize(session: Session, { target, ...spec }: TargetSpec): O
 
 export function targetValue(session: Session, { target, ...spec }: TargetSpec): Order | undefined {
   if (checkTarget(target) === 0) return closePosition(session, spec);
-  const book = session.subscriptions.book(spec.symbol);
-  const price = book.lastPrice ?? ((book.bestBid ?? NaN) + (book.bestAsk ?? NaN)) / 2;
+  const price = priceOf(session, spec.symbol);
   if (!(price > 0)) {
     session.warn(`no order for a target value: ${spec.symbol} has no price yet`);
     return undefined;

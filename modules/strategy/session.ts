@@ -21,7 +21,7 @@ export interface SessionPart {
   /** `onStart` has returned, at the start or in a reload. */
   started?(): void;
   /** Sees each message before the handlers do. True keeps it from them. */
-  receive?(message: Message): boolean;
+  receive?(message: Message, from: string | undefined): boolean;
   beginReload?(): void;
   endReload?(succeeded: boolean): void;
   stop?(): void;
@@ -144,9 +144,28 @@ export class Session {
     for (const part of this.allParts()) part.endReload?.(true);
   }
 
-  receive(message: Message): void {
+  receive(message: Message, from?: string): void {
     const { interceptors } = this;
-    for (let index = 0; index < interceptors.length; index++) if (interceptors[index].receive!(message)) return;
+    for (let index = 0; index < interceptors.length; index++) if (interceptors[index].receive!(message, from)) return;
+    this.dispatch(message);
+  }
+
+  /** Gives the function that hands a message to its handler later, with the account shown as it is now. */
+  postpone(message: Message): () => void {
+    const { account } = this;
+    const { reportAtHand } = account;
+    return () => {
+      account.reportAtHand = reportAtHand;
+      try {
+        this.dispatch(message);
+      } finally {
+        account.reportAtHand = undefined;
+      }
+    };
+  }
+
+  /** Calls the message's handler. */
+  dispatch(message: Message): void {
     this.inHandler = true;
     try {
       const result = handle(this.strategy!, message);
@@ -215,6 +234,7 @@ export class Session {
 
   private construct(): Strategy {
     this.strategy = undefined;
+    this.orders.sizer = () => 1;
     this.call('the constructor', () => void (this.strategy = constructIn(this, this.code.Class)));
     checkSynchronous(this.strategy!, this.code);
     return this.strategy!;

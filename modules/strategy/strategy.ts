@@ -12,10 +12,19 @@ import type { OrderSpec, SidedOrderSpec } from '../../platform/trading/order-spe
 import type { AccountView, BrokerStatus } from './account-view.ts';
 import { attachSession } from './attachment.ts';
 import type { BracketSpec, TargetSpec } from './order-helpers.ts';
-import { bracket, closePosition, targetPercent, targetSize, targetValue } from './order-helpers.ts';
+import {
+  bracket,
+  closePosition,
+  placeSized,
+  setSizer,
+  targetPercent,
+  targetSize,
+  targetValue,
+} from './order-helpers.ts';
 import type { OwnOrder } from './order-desk.ts';
 import type { FixFields } from './output.ts';
 import type { Session } from './session.ts';
+import type { Sizer } from './sizers.ts';
 import type { DataRequest } from './subscriptions.ts';
 
 /** The base of every strategy. Override the handlers that you need; they are synchronous. */
@@ -161,12 +170,22 @@ export class Strategy {
     return this.#session.account.brokers();
   }
 
-  buy(spec: OrderSpec): Order {
-    return this.#session.orders.place({ ...spec, side: 'buy' });
+  /** Undefined if there is no quantity, and the sizer gives 0. */
+  buy(spec: OrderSpec & { quantity: number }): Order;
+  buy(spec: OrderSpec): Order | undefined;
+  buy(spec: OrderSpec): Order | undefined {
+    return placeSized(this.#session, spec, 'buy');
   }
 
-  sell(spec: OrderSpec): Order {
-    return this.#session.orders.place({ ...spec, side: 'sell' });
+  sell(spec: OrderSpec & { quantity: number }): Order;
+  sell(spec: OrderSpec): Order | undefined;
+  sell(spec: OrderSpec): Order | undefined {
+    return placeSized(this.#session, spec, 'sell');
+  }
+
+  /** Sets what gives the quantity of an order that has none. Until then it is 1. */
+  setSizer(sizer: Sizer): void {
+    setSizer(this.#session, sizer);
   }
 
   /** Closes the position; undefined if there is none. */

@@ -41,11 +41,19 @@ export class Subscriptions implements SessionPart {
     this.directory = session.context.service(Directory);
   }
 
-  /** `extra` is more of the request's text, such as `:period=1m`. */
-  marketData(symbols: string | readonly string[], source: string | undefined, content?: string, extra = ''): number {
+  marketData(symbols: string | readonly string[], source: string | undefined, content?: string): number {
     return this.request('requestMarketData', () => [
-      this.feedStage(symbols, source, `${content ? `:content=${content}` : ''}${extra}`),
+      this.feedStage(symbols, source, content ? `:content=${content}` : ''),
     ]);
+  }
+
+  /** Gives the feed. It throws where other requests warn: a series that never gets a bar would hold `next` up for ever. */
+  bars(symbol: string, source: string | undefined, moreText = ''): Instance {
+    const { session } = this;
+    const stage = this.feedStage(symbol, source, `:content=BARS${moreText}`);
+    if (session.isDeclaring || session.permits('requestBars'))
+      this.openOrThrow(true, {}, [stage, { instance: session.instance, request: '' }]);
+    return stage.instance;
   }
 
   cep(statements: string | readonly string[], source: string): number {
@@ -147,36 +155,29 @@ export class Subscriptions implements SessionPart {
   }
 
   private open(action: string, isDataRequest: boolean, options: FlowOptions, findStages: () => Stage[]): number {
-    const { session, reload } = this;
+    const { session } = this;
     if (!session.isDeclaring && !session.permits(action)) return 0;
     try {
-      const stages = findStages();
-      const key = JSON.stringify([
-        options.appendSink,
-        ...stages.map(({ instance, request }) => [instance.urn, request]),
-      ]);
-      const repeated = [...(reload?.unrepeated ?? [])].find((request) => request.key === key);
-      if (repeated !== undefined && reload?.unrepeated.delete(repeated)) return repeated.id;
-      if (this.requests.size >= MAX_REQUESTS)
-        throw new UserError(`a strategy has at most ${MAX_REQUESTS} requests open`);
-
-      const flow = this.flows.open(stages, { ...options, owner: session.instance });
-      const request = {
-        id: flow.id,
-        key,
-        isDataRequest,
-        isDeclared: session.isStarting,
-        flow,
-        ignored: options.ignored,
-      };
-      this.requests.set(request.id, request);
-      reload?.fresh.push(request);
-      return request.id;
+      return this.openOrThrow(isDataRequest, options, findStages());
     } catch (error) {
       if (!(error instanceof UserError)) throw error;
       session.warn(`${action} failed: ${describeError(error)}`);
       return 0;
     }
+  }
+
+  private openOrThrow(isDataRequest: boolean, options: FlowOptions, stages: Stage[]): number {
+    const { session, reload } = this;
+    const key = JSON.stringify([options.appendSink, ...stages.map(({ instance, request }) => [instance.urn, request])]);
+    const repeated = [...(reload?.unrepeated ?? [])].find((request) => request.key === key);
+    if (repeated !== undefined && reload?.unrepeated.delete(repeated)) return repeated.id;
+    if (this.requests.size >= MAX_REQUESTS) throw new UserError(`a strategy has at most ${MAX_REQUESTS} requests open`);
+
+    const flow = this.flows.open(stages, { ...options, owner: session.instance });
+    const request = { id: flow.id, key, isDataRequest, isDeclared: session.isStarting, flow, ignored: options.ignored };
+    this.requests.set(request.id, request);
+    reload?.fresh.push(request);
+    return request.id;
   }
 
   private close(request: Request): void {

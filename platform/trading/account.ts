@@ -104,6 +104,12 @@ export class Account {
     this.deposits += amount;
   }
 
+  /** Takes on values that were worked out elsewhere. A change in the number of shares counts as paid in or out. */
+  restate(value: number, fundValue: number): void {
+    this.addCash(value - this.fundShares * fundValue, fundValue);
+    this.balance += value - this.valueAt(this.terms.priceOf);
+  }
+
   /** For the broker to call when the value may have changed, so that figures and charts follow it. */
   mark(time: Time): void {
     const value = this.valueAt(this.terms.priceOf);

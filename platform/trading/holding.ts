@@ -5,6 +5,12 @@ import type { Scheme } from './scheme.ts';
 /** How many changes of a position `quantityAsOf` can look back over, at least. */
 export const POSITION_HISTORY = 10_000;
 
+/** The part of a fill that closes a position; it has the fill's sign. */
+export function closingPart(position: number, quantity: number): number {
+  if (position * quantity >= 0) return 0;
+  return Math.abs(quantity) < Math.abs(position) ? quantity : -position;
+}
+
 /** An account's position in one symbol, and what it does to cash. Quantities are negative when short. */
 export class Holding {
   quantity = 0;
@@ -22,12 +28,6 @@ export class Holding {
     private readonly shortCash: boolean,
   ) {}
 
-  /** The part of a fill that closes the position; it has the fill's sign. */
-  closingPart(quantity: number): number {
-    if (this.quantity * quantity >= 0) return 0;
-    return Math.abs(quantity) < Math.abs(this.quantity) ? quantity : -this.quantity;
-  }
-
   /** The cash that holding `quantity` from `price` ties up. */
   cost(quantity: number, price: number): number {
     const { scheme } = this;
@@ -36,14 +36,18 @@ export class Holding {
     return (Math.abs(quantity) * price) / scheme.leverage;
   }
 
+  /** The cash that a fill brings which only closes. */
+  proceeds(closed: number, price: number): number {
+    const since = this.scheme.stockLike ? this.averagePrice : this.settledPrice;
+    return this.cost(-closed, this.averagePrice) - closed * (price - since) * this.scheme.mult;
+  }
+
   /** Books a fill, and gives the change in cash, before commission. */
   fill(quantity: number, price: number, time: Time): number {
-    const closed = this.closingPart(quantity);
+    const closed = closingPart(this.quantity, quantity);
     const opened = exact(quantity - closed);
     const kept = exact(this.quantity + closed);
-    const since = this.scheme.stockLike ? this.averagePrice : this.settledPrice;
-    const cash =
-      this.cost(-closed, this.averagePrice) - closed * (price - since) * this.scheme.mult - this.cost(opened, price);
+    const cash = this.proceeds(closed, price) - this.cost(opened, price);
 
     this.quantity = exact(kept + opened);
     if (opened !== 0) {

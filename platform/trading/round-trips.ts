@@ -1,6 +1,7 @@
 import { exact } from '../model/decimal.ts';
 import type { Time } from '../model/market.ts';
 import type { Order, RoundTrip } from '../model/orders.ts';
+import { closingPart } from './holding.ts';
 
 type Owner = Pick<Order, 'source' | 'symbol' | 'tradeId'>;
 
@@ -26,7 +27,7 @@ export class RoundTrips {
     let trip = this.open.get(key);
     let left = quantity;
     if (trip !== undefined && trip.quantity * quantity < 0) {
-      const closed = Math.abs(quantity) < Math.abs(trip.quantity) ? quantity : -trip.quantity;
+      const closed = closingPart(trip.quantity, quantity);
       trip.grossPnl -= closed * (price - trip.entryPrice) * mult;
       trip.costs += (costs * closed) / quantity;
       trip.quantity = exact(trip.quantity + closed);

@@ -1,17 +1,8 @@
 import type { Side } from '../../../platform/model/market.ts';
+import type { CommissionScheme } from '../../../platform/trading/bar-broker.ts';
 import { type Scheme, schemeFrom } from '../../../platform/trading/scheme.ts';
 import type { SymbolOptions } from './options.ts';
 import type { UserRules } from './user-rules.ts';
-
-/** What the file of the bar broker's option `scheme` may export. Each function replaces that part of the options. */
-export interface CommissionScheme {
-  /** What a fill costs. `isTrial` is true when the broker only checks the cash, and nothing is traded. */
-  commission?: (fill: { symbol: string; side: Side; quantity: number; price: number; isTrial: boolean }) => number;
-  /** What one unit of a future ties up. */
-  margin?: (quote: { symbol: string; price: number }) => number;
-  /** What holding a position for `days` costs. `quantity` is negative if it is short, and `price` is its average. */
-  interest?: (position: { symbol: string; quantity: number; price: number; days: number }) => number;
-}
 
 type InputOf<Name extends keyof CommissionScheme> = Parameters<NonNullable<CommissionScheme[Name]>>[0];
 

@@ -1,12 +1,8 @@
 import { exact } from '../../../platform/model/decimal.ts';
 import { UserError } from '../../../platform/model/errors.ts';
-import type { Bar } from '../../../platform/model/market.ts';
-import type { Order } from '../../../platform/model/orders.ts';
+import type { Filler } from '../../../platform/trading/bar-broker.ts';
 import type { Options } from './options.ts';
 import type { UserRules } from './user-rules.ts';
-
-/** Says how much of an order may fill on a bar. A file that exports one as `filler` can be the option `filler`. */
-export type Filler = (chance: { order: Order; leavesQuantity: number; price: number; bar: Bar }) => number;
 
 const USED_BY = {
   fillerSize: ['fixedSize'],

@@ -66,7 +66,8 @@ export async function readHistory(file: string, format: HistoryFormat): Promise<
         delimiter,
         format,
       );
-      if (row.time < (rows.at(-1)?.time ?? -Infinity)) throw new UserError('the rows have to be in order, oldest first');
+      if (row.time < (rows.at(-1)?.time ?? -Infinity))
+        throw new UserError('the rows have to be in order, oldest first');
       rows.push(row);
     } catch (error) {
       throw new UserError(describeError(error), `${name}:${index + 1}`);

@@ -2,11 +2,12 @@ import { exact } from '../../../platform/model/decimal.ts';
 import type { Bar, Time } from '../../../platform/model/market.ts';
 import type { OrderCancel, OrderReplace } from '../../../platform/model/orders.ts';
 import type { Account } from '../../../platform/trading/account.ts';
+import type { Filler } from '../../../platform/trading/bar-broker.ts';
+import { closingPart } from '../../../platform/trading/holding.ts';
 import { OrderGroups } from '../../../platform/trading/order-groups.ts';
 import { OrderLedger } from '../../../platform/trading/order-ledger.ts';
 import type { BarOrder } from './bar-order.ts';
 import { CashCheck, shortfall } from './cash-check.ts';
-import type { Filler } from './fillers.ts';
 import type { Options } from './options.ts';
 import { Prices } from './prices.ts';
 
@@ -80,7 +81,7 @@ export class Matcher {
   execute(working: BarOrder, quantity: number, price: number): void {
     const { holding, costs } = working.listing;
     const { side } = working.order;
-    const closed = holding.closingPart(working.sign * quantity);
+    const closed = closingPart(holding.quantity, working.sign * quantity);
     const opened = exact(working.sign * quantity - closed);
     const reason =
       opened === 0

@@ -27,7 +27,9 @@ export const options = {
   fundMode: option.flag().default(false),
   fundStartVal: option.number({ above: 0 }).default(100),
   filler: option
-    .custom((text) => (isCodeFile(text) ? text : option.oneOf(['fixedSize', 'barPercent', 'barPointPercent']).read(text)))
+    .custom((text) =>
+      isCodeFile(text) ? text : option.oneOf(['fixedSize', 'barPercent', 'barPointPercent']).read(text),
+    )
     .optional(),
   fillerSize: option.number({ above: 0 }).optional(),
   fillerPercent: option.number({ above: 0, max: 100 }).optional(),

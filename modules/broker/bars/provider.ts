@@ -35,7 +35,9 @@ async function prepare(given: Options, context: PrepareContext): Promise<Prepare
 
 function create(given: Options, context: ModuleContext, { code, orders, fund }: Prepared): BarSimulator {
   const { filler = '' } = given;
-  const schemes = new Map([...schemeFiles(given)].map((file) => [file, new UserRules(code[file], SCHEME_RULES, context)]));
+  const schemes = new Map(
+    [...schemeFiles(given)].map((file) => [file, new UserRules(code[file], SCHEME_RULES, context)]),
+  );
   return new BarSimulator(given, context, {
     costsFor(symbol) {
       const own = given.bySymbol?.get(symbol) ?? given;

@@ -8,11 +8,10 @@ import { isOrderRequest, type Message } from '../../../platform/model/messages.t
 import { counted } from '../../../platform/text/format.ts';
 import { summarizeAccount } from '../../../platform/trading/account-summary.ts';
 import { Account } from '../../../platform/trading/account.ts';
-import type { BarBroker } from '../../../platform/trading/bar-broker.ts';
+import type { BarBroker, Filler } from '../../../platform/trading/bar-broker.ts';
 import { orderFrom } from '../../../platform/trading/order-spec.ts';
 import { BarOrder } from './bar-order.ts';
 import type { Costs } from './costs.ts';
-import type { Filler } from './fillers.ts';
 import type { FundHistory, OrderHistory } from './histories.ts';
 import { Listing } from './listing.ts';
 import { Matcher } from './matcher.ts';
@@ -95,8 +94,13 @@ export class BarSimulator implements Module, BarBroker {
     if (!isOrderRequest(message)) return;
     const { now } = this.clock;
     const isNew = message.type === 'order';
-    const working = isNew ? new BarOrder(message, this.account, this.listing(message.symbol)) : this.matcher.change(message);
-    working?.place(now === this.matchedAt ? this.matchedBarTime : now, this.cheatsOnOpen && working.listing.fresh !== undefined);
+    const working = isNew
+      ? new BarOrder(message, this.account, this.listing(message.symbol))
+      : this.matcher.change(message);
+    working?.place(
+      now === this.matchedAt ? this.matchedBarTime : now,
+      this.cheatsOnOpen && working.listing.fresh !== undefined,
+    );
     if (isNew) this.matcher.submit(working!);
   }
 
@@ -106,7 +110,9 @@ export class BarSimulator implements Module, BarBroker {
     const unbooked = this.parts.orderHistory?.left ?? 0;
     return [
       ...summarizeAccount(this.account),
-      ...(unpriced.size > 0 ? [`no bars came for ${[...unpriced].slice(0, 10).join(', ')}, so nothing could fill`] : []),
+      ...(unpriced.size > 0
+        ? [`no bars came for ${[...unpriced].slice(0, 10).join(', ')}, so nothing could fill`]
+        : []),
       ...(unbooked > 0 ? [`no bar reached ${counted(unbooked, 'row')} of the order history`] : []),
     ];
   }
@@ -172,7 +178,7 @@ export class BarSimulator implements Module, BarBroker {
 
   private bookPastOrders(history: OrderHistory, listing: Listing): void {
     const { matcher, context } = this;
-    for (let row; (row = history.take(listing)) !== undefined; ) {
+    for (let row; (row = history.take(listing)) !== undefined;) {
       const [signed, price] = row.numbers;
       const side = signed > 0 ? 'buy' : 'sell';
       const order = orderFrom(

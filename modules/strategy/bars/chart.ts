@@ -29,6 +29,10 @@ export class Chart {
     return [...this.declared.series.keys()];
   }
 
+  get firstSeries(): StoredSeries {
+    return this.declared.series.keys().next().value!;
+  }
+
   /** What `next` still waits for. */
   get unready(): StoredSeries | Indicator | undefined {
     for (const series of this.declared.series.keys()) if (series.length === 0) return series;
@@ -63,7 +67,12 @@ export class Chart {
   }
 
   /** Indicators of the same name, settings and inputs are one. Those without settings, the users' own, never are. */
-  addIndicator(name: string, settings: string | undefined, inputs: readonly StoredLine[], make: () => Step): StoredLine {
+  addIndicator(
+    name: string,
+    settings: string | undefined,
+    inputs: readonly StoredLine[],
+    make: () => Step,
+  ): StoredLine {
     const key = `${name} ${settings ?? `#${++this.lastId}`} ${inputs.map((line) => this.idOf(line)).join()}`;
     let indicator = this.byKey.get(key);
     if (indicator === undefined) {
@@ -114,7 +123,8 @@ export class Chart {
     const members = [...new Set(inputs.flatMap(({ timeline }) => timeline.members))];
     if (members.length === 1) return members[0];
     const known = this.joint.find(
-      (timeline) => timeline.members.length === members.length && members.every((one) => timeline.members.includes(one)),
+      (timeline) =>
+        timeline.members.length === members.length && members.every((one) => timeline.members.includes(one)),
     );
     if (known !== undefined) return known;
     const timeline = new Timeline(this, Math.max(...members.map(({ history }) => history)), members);

@@ -111,7 +111,8 @@ export function indicator(inputs: Line | readonly Line[], compute: (...values: n
     throw new UserError('indicator takes one or more lines, and then a function of their values');
   const values = lines.map(() => NaN);
   const next = (): number => {
-    for (let index = 0; index < lines.length; index++) if (Number.isNaN((values[index] = lines[index].latest))) return NaN;
+    for (let index = 0; index < lines.length; index++)
+      if (Number.isNaN((values[index] = lines[index].latest))) return NaN;
     const value: unknown = compute(...values) ?? NaN;
     if (typeof value !== 'number') throw new UserError(`an indicator has to return a number, not a ${typeof value}`);
     return Number.isFinite(value) ? value : NaN;

@@ -53,7 +53,9 @@ export class BarRunner implements SessionPart {
     this.clock = session.context.service(Clock);
     this.timers = new Timers(session, this.chart);
     this.notices = new Notices(session);
-    this.openings = new Openings(session, this.timers, (task) => this.clock.inPhase(Phase.beforeMatching, this.guarded(task)));
+    this.openings = new Openings(session, this.timers, (task) =>
+      this.clock.inPhase(Phase.beforeMatching, this.guarded(task)),
+    );
   }
 
   requestBars(symbol: string, source: string | undefined, options: BarOptions): StoredSeries {
@@ -62,7 +64,11 @@ export class BarRunner implements SessionPart {
       throw new UserError(`requestBars takes one symbol, not ${JSON.stringify(symbol)}`);
     checkBarOptions(options);
     const { period, zone } = options;
-    const feed = session.subscriptions.bars(symbol, source, period && `:period=${period}${zone ? `:zone=${zone}` : ''}`);
+    const feed = session.subscriptions.bars(
+      symbol,
+      source,
+      period && `:period=${period}${zone ? `:zone=${zone}` : ''}`,
+    );
     const series = this.chart.addSeries(symbol, feed, options);
     if (session.isStarting) return series;
     this.requestedLater.add(series);
@@ -118,7 +124,8 @@ export class BarRunner implements SessionPart {
 
   private barBroker(): BarBroker | undefined {
     let { broker } = this.session.orders;
-    while (broker?.behind !== undefined) broker = this.session.context.service(Modules).get(broker.behind)?.module.broker;
+    while (broker?.behind !== undefined)
+      broker = this.session.context.service(Modules).get(broker.behind)?.module.broker;
     return isBarBroker(broker) ? broker : undefined;
   }
 
@@ -126,7 +133,8 @@ export class BarRunner implements SessionPart {
     const { version } = this;
     if (version === undefined) return this.taps.stop();
     const { strategy } = version;
-    const opens = this.timers.anyCheats || ['prenextOpen', 'nextStartOpen', 'nextOpen'].some((name) => name in strategy);
+    const opens =
+      this.timers.anyCheats || ['prenextOpen', 'nextStartOpen', 'nextOpen'].some((name) => name in strategy);
     this.taps.listen({
       opening: opens ? (series, bar) => this.openings.add(series, bar, this.barBroker()?.cheatsOnOpen) : undefined,
       status:

@@ -42,7 +42,8 @@ export class SignalStrategy extends BarStrategy {
 
   /** Several signals of one kind have to agree. */
   addSignal(kind: SignalKind, line: Line): void {
-    if (!KINDS.includes(kind)) throw new UserError(`there is no signal ${quote(String(kind))}${hint(String(kind), KINDS)}`);
+    if (!KINDS.includes(kind))
+      throw new UserError(`there is no signal ${quote(String(kind))}${hint(String(kind), KINDS)}`);
     this.#signals.set(kind, [...(this.#signals.get(kind) ?? []), checkLine('addSignal', line)]);
   }
 

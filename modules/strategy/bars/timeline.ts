@@ -21,7 +21,7 @@ export class Indicator {
     private readonly step: Step,
   ) {
     this.line = new StoredLine(timeline);
-    [this.a, this.b = this.a, this.c = this.a] = inputs;
+    [this.a, this.b = inputs[0], this.c = inputs[0]] = inputs;
   }
 
   /** A bar on which an input has no value is passed over, so that it cannot spoil a running sum. */

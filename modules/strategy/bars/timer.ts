@@ -78,7 +78,8 @@ export class DailyTimer implements BarTimer {
     if (when !== 'sessionStart' && when !== 'sessionEnd') parseTimeOfDay(when);
     if (typeof offsetMs !== 'number' || !(Math.abs(offsetMs) < DAY_MS))
       throw new UserError(`a timer's offsetMs has to be less than a day, not ${String(offsetMs)}`);
-    if (!Number.isFinite(repeatMs) || repeatMs < 0) throw new UserError(`a timer's repeatMs cannot be ${String(repeatMs)}`);
+    if (!Number.isFinite(repeatMs) || repeatMs < 0)
+      throw new UserError(`a timer's repeatMs cannot be ${String(repeatMs)}`);
     if (series !== undefined && !(series instanceof StoredSeries))
       throw new UserError("a timer's series has to be one that requestBars returned");
     if (allow !== undefined && typeof allow !== 'function') throw new UserError("a timer's allow has to be a function");

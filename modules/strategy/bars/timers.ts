@@ -40,7 +40,7 @@ export class Timers {
     const { all } = this;
     if (!atOpen) this.checkedTo = time;
     if (all.length === 0) return;
-    const [firstSeries] = this.chart.declared.series.keys();
+    const { firstSeries } = this.chart;
     this.session.call('onTimer', () => {
       for (const timer of all) {
         const when = timer.isCancelled || (atOpen && !timer.spec.cheat) ? undefined : timer.due(time, firstSeries);
