@@ -1,5 +1,6 @@
 import { InvalidArgumentError, Option, type Command as Program } from 'commander';
 import type { NatsAccess } from '../network/access.ts';
+import { connectNats, type Nats } from '../network/connect.ts';
 
 export interface NatsFlags {
   readonly nats?: string;
@@ -55,4 +56,14 @@ export function natsAccess(flags: NatsFlags): NatsAccess | undefined {
     keyFile: flags.natsKey || undefined,
     replicas: flags.natsReplicas ?? 1,
   };
+}
+
+/** Runs `work` on a connection that lasts just as long. */
+export async function withNats<Result>(access: NatsAccess, work: (nats: Nats) => Promise<Result>): Promise<Result> {
+  const nats = await connectNats(access, 'tickwire');
+  try {
+    return await work(nats);
+  } finally {
+    await nats.close();
+  }
 }

@@ -1,6 +1,9 @@
 import type * as Client from 'nats';
 import { codeOf, describeError, UserError } from '../model/errors.ts';
-import { type ClientLibrary, type NatsAccess, securityOptions, serversOf } from './access.ts';
+import { type NatsAccess, securityOptions, serversOf } from './access.ts';
+import { Nats } from './nats.ts';
+
+export type { Nats };
 
 const CONNECT_TIMEOUT_MS = 3000;
 const REDIAL_MS = 200;
@@ -8,16 +11,6 @@ const REDIAL_MS = 200;
 const PING_MS = 2000;
 const OLDEST_VERSION = [2, 9];
 const NOT_FOR_ACCOUNT = 10_039;
-
-/** An open connection. It dials again for ever when it is cut off. */
-export interface Nats {
-  /** The `nats` package, which is loaded only by runs that use it. */
-  readonly client: ClientLibrary;
-  readonly connection: Client.NatsConnection;
-  /** `NATS at host:port`, for messages. */
-  readonly place: string;
-  readonly replicas: number;
-}
 
 function causeOf(error: unknown, { user, token, authenticator, tls }: Client.ConnectionOptions): string {
   const { chainedError = error, message = '' } = (error ?? {}) as Partial<Client.NatsError>;
@@ -62,17 +55,18 @@ export async function connectNats(access: NatsAccess, name: string): Promise<Nat
     .catch((error: unknown) => {
       throw new UserError(causeOf(error, security), place);
     });
-  return { client, connection, place, replicas: access.replicas ?? 1 };
+  const manager = await connection.jetstreamManager({ checkAPI: false, timeout: CONNECT_TIMEOUT_MS });
+  return new Nats(client, connection, manager, place, access.replicas ?? 1);
 }
 
 /** Throws unless the server has JetStream, in a version that we can use. */
-export async function requireJetStream({ connection, place }: Nats): Promise<void> {
+export async function requireJetStream({ connection, manager, place }: Nats): Promise<void> {
   const { version = '', jetstream } = connection.info ?? {};
   const [major, minor] = version.split('.').map(Number);
   if ((major - OLDEST_VERSION[0] || minor - OLDEST_VERSION[1]) < 0)
     throw new UserError(`the server is version ${version}; it has to be ${OLDEST_VERSION.join('.')} or later`, place);
   try {
-    await connection.jetstreamManager({ timeout: CONNECT_TIMEOUT_MS });
+    await manager.getAccountInfo();
   } catch (error) {
     const { code, api_error: refusal } = error as Client.NatsError;
     if (refusal?.err_code === NOT_FOR_ACCOUNT) throw new UserError('JetStream is not enabled for this account', place);

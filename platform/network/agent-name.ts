@@ -1,0 +1,69 @@
+import type { Subscription } from 'nats';
+import type { UserError } from '../model/errors.ts';
+import type { Nats, NoAnswer } from './nats.ts';
+import { agentSubject } from './subjects.ts';
+
+const ANSWER_MS = 2000;
+/** How long a claim waits for another that was made at the same moment. */
+const RIVALS_MS = 60;
+
+/** What an agent says when it is asked who has its name. */
+export interface Holder {
+  /** Of the process. Ids that are made later sort later. */
+  readonly id: string;
+  /** Its journal is in JetStream, so another agent may stand by for it. */
+  readonly takesStandbys: boolean;
+}
+
+/** An agent's name on a server. To hold one is to answer on its subject, so it is free once its process has died. */
+export class AgentName {
+  private readonly holder: Holder;
+  private subscription: Subscription | undefined;
+
+  constructor(
+    private readonly nats: Nats,
+    readonly name: string,
+    takesStandbys: boolean,
+  ) {
+    this.holder = { id: `${Date.now().toString(36)}-${nats.client.nuid.next()}`, takesStandbys };
+  }
+
+  get id(): string {
+    return this.holder.id;
+  }
+
+  askHolder(timeoutMs = ANSWER_MS): Promise<Holder | NoAnswer> {
+    return this.nats.ask<Holder>(agentSubject(this.name, 'who'), {}, timeoutMs);
+  }
+
+  /** Takes the name if it is free. Otherwise gives the error that says why not. */
+  async claim(): Promise<UserError | undefined> {
+    const holder = await this.askHolder();
+    if (holder !== 'nobody') return this.taken(holder);
+    this.hold();
+    const claims = await this.nats.askAll<Holder>(agentSubject(this.name, 'who'), {}, RIVALS_MS);
+    const earlier = claims.find(({ id }) => id < this.id);
+    if (earlier === undefined) return undefined;
+    this.release();
+    return this.taken(earlier);
+  }
+
+  hold(): void {
+    this.subscription ??= this.nats.listen(agentSubject(this.name, 'who'), (request) =>
+      request.respond(JSON.stringify(this.holder)),
+    );
+  }
+
+  release(): void {
+    this.subscription?.unsubscribe();
+    this.subscription = undefined;
+  }
+
+  taken(holder: Holder | 'silence'): UserError {
+    const how =
+      holder === 'silence'
+        ? 'is connected already, though it does not answer; end it, or give another --name'
+        : `is running already; give another --name${holder.takesStandbys ? ', or --journal nats to stand by for it' : ''}`;
+    return this.nats.error(`the name is taken: an agent named ${this.name} ${how}`);
+  }
+}
