@@ -1,3 +1,19 @@
-import type { Provider } from '../../platform/container/provider.ts';
+import { defineProvider, type Provider } from '../../platform/container/provider.ts';
+import { filterByType } from './by-type.ts';
+import { Namespace } from './namespace.ts';
+import { compileStatements } from './statements.ts';
 
-export const cepProviders: readonly Provider[] = [];
+export const cepProviders: readonly Provider[] = [
+  defineProvider({
+    urn: 'metc:cep:system',
+    description: 'passes on the messages of one type; the request is select * from TYPE',
+    createdOnUse: true,
+    create: (_, context) => new Namespace(context, filterByType),
+  }),
+  defineProvider({
+    urn: 'metc:cep:esper',
+    description: "runs statements in Esper's query language: filters, windows, aggregates, joins and patterns",
+    createdOnUse: true,
+    create: (_, context) => new Namespace(context, compileStatements),
+  }),
+];

@@ -96,7 +96,8 @@ export class Flows {
       const { module } = instance;
       const isLast = index === stages.length - 1;
       const request: FlowRequest = { text, to: stages[index + 1]?.instance.urn };
-      if (index > 0 && module.transform && !(isLast && module.receive)) {
+      // The last module only receives, unless it has a request to work on.
+      if (index > 0 && module.transform && !(isLast && module.receive && text === '')) {
         stream = this.guarded(module.transform(stream, request), instance);
         if (isLast) hops.push(() => flow.subscription.add(stream.subscribe(() => flow.count++)));
         return;
