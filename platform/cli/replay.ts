@@ -1,6 +1,7 @@
 import { InvalidArgumentError } from 'commander';
 import type { ExitCode } from '../agent/agent.ts';
 import { compareTallies, Tally } from '../agent/comparison.ts';
+import { Dispatcher } from '../agent/dispatcher.ts';
 import { Replayer } from '../agent/replayer.ts';
 import { summaryLines } from '../agent/summary.ts';
 import { type Bundle, bundle } from '../container/bundle.ts';
@@ -10,13 +11,16 @@ import type { Journal } from '../journal/journal.ts';
 import { firstDifference } from '../journal/order-difference.ts';
 import { Player } from '../market/player.ts';
 import { UsageError } from '../model/errors.ts';
+import type { Notice } from '../report/data.ts';
+import { failure, info, Recorder } from '../report/recorder.ts';
 import { counted } from '../text/format.ts';
 import { hint } from '../text/nearest.ts';
+import { type ReportFlags, reportOption } from './features/pages.ts';
 import { addJournalSource, type JournalSourceFlags, openJournalToRead } from './journal-source.ts';
 import type { StandardStreams } from './streams.ts';
 import type { Verb, VerbContext } from './verb.ts';
 
-interface ReplayFlags extends JournalSourceFlags {
+interface ReplayFlags extends JournalSourceFlags, ReportFlags {
   /** Files by strategy name. */
   readonly with?: ReadonlyMap<string, string>;
 }
@@ -75,17 +79,27 @@ function checkOtherCodeRan(replayer: Replayer, names: Iterable<string>, streams:
   }
 }
 
+function reportNotices(flags: ReplayFlags, { service }: Replayer, differs: boolean): Notice[] {
+  if (flags.with !== undefined) {
+    const swaps = [...flags.with].map(([name, file]) => `${file} in place of ${name}`).join(', ');
+    return [info(`A replay with ${swaps}: its orders ${differs ? 'differ from' : 'are the same as'} the journal's.`)];
+  }
+  if (differs) return [failure("The replay ends at the first order that differs from the journal's.")];
+  return service(Dispatcher).hasEnded ? [] : [info("The journal's run has not ended; this is the run so far.")];
+}
+
 async function replay(source: string, flags: ReplayFlags, { product, streams }: VerbContext): Promise<ExitCode> {
   const otherCode = new Map<string, Bundle>();
   for (const [name, file] of flags.with ?? []) otherCode.set(name, await bundle(locate(file, [])));
   const replayer = new Replayer(product, streams, 'replay', otherCode);
   const baseline = otherCode.size > 0 ? new Replayer(product, streams, 'recovery') : undefined;
+  const recorder = flags.report && new Recorder(replayer.service, baseline?.service);
   const journal = await openJournalToRead(source, flags, streams);
   try {
     const differs = await compare(journal, replayer, baseline, streams);
-    if (baseline === undefined) return differs ? 1 : 0;
-    checkOtherCodeRan(replayer, otherCode.keys(), streams);
-    return differs || replayer.failures.length > baseline.failures.length ? 1 : 0;
+    if (baseline !== undefined) checkOtherCodeRan(replayer, otherCode.keys(), streams);
+    if (recorder !== undefined) flags.report?.write(recorder.finish(reportNotices(flags, replayer, differs)), streams);
+    return differs || replayer.failures.length > (baseline?.failures.length ?? Infinity) ? 1 : 0;
   } finally {
     await journal.close();
   }
@@ -95,5 +109,6 @@ export const replayVerb: Verb = (program, context) => {
   addJournalSource(program.command('replay'))
     .description("run a journal's strategies again on its inputs; exits 1 if an order differs")
     .option('--with <INSTANCE=FILE>', 'run other code in place of a strategy, and show what that changes', addOtherCode)
+    .addOption(reportOption())
     .action(async (source: string, flags: ReplayFlags) => context.exitWith(await replay(source, flags, context)));
 };
