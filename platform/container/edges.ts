@@ -1,4 +1,5 @@
 import { inject, injectable } from 'inversify';
+import { Committer } from '../journal/committer.ts';
 import { Outbox } from '../kernel/outbox.ts';
 import { Halt } from './halt.ts';
 import type { Instance } from './instance.ts';
@@ -13,10 +14,12 @@ export interface EdgeFailure {
 export class Edges {
   private toConnect: Instance[] = [];
   private readonly connected = new Set<Instance>();
+  private readonly everStopped = new WeakSet<Instance>();
   private readonly changing = new Map<Instance, Promise<unknown>>();
 
   constructor(
     @inject(Outbox) private readonly outbox: Outbox,
+    @inject(Committer) private readonly committer: Committer,
     @inject(Halt) private readonly halt: Halt,
   ) {}
 
@@ -31,6 +34,7 @@ export class Edges {
 
   stopped(instance: Instance): void {
     this.toConnect = this.toConnect.filter((other) => other !== instance);
+    this.everStopped.add(instance);
     this.outbox.effect(() => this.disconnect(instance));
   }
 
@@ -38,6 +42,8 @@ export class Edges {
     const failures: EdgeFailure[] = [];
     for (let instance; (instance = this.toConnect.shift()) !== undefined;) {
       const next = instance;
+      // The disconnect of an earlier stop is an effect, which may still wait for the disk.
+      if (this.everStopped.has(next)) await this.committer.flushed();
       await this.change(next, async () => {
         if (!next.isRunning) return;
         await next.module.connect?.();

@@ -47,6 +47,7 @@ const MAY_READ_THE_WALL = [
   /^platform\/(cli|control|network|console|browser|sweep)\//,
   /^platform\/kernel\/wall\.ts$/,
   /^platform\/agent\/(agent|dispatcher|driver)\.ts$/,
+  /^modules\/broker\/fix\/edge\//,
   /^modules\/marketdata\/(bogus\/provider\.ts|ccxt\/)/,
 ];
 

@@ -1,4 +1,6 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import { expect, test } from 'vitest';
+import { MemoryJournal } from '../../../platform/journal/journal.ts';
 import { defineProvider, option } from '../../../index.ts';
 import { runAgent, startAgent } from '../../support/agent.ts';
 import { started, startedStrategy, strategyFile } from '../../support/commands.ts';
@@ -74,4 +76,18 @@ test('a shutdown stops strategies first, and sinks last', async () => {
   const file = strategyFile(`onStop() { this.warn('bye'); }`);
   await runAgent(commands, { files: { 'early.ts': file, 'it.ts': file }, moreProviders: [spy] });
   expect(seen).toEqual(['log', 'stopped']);
+});
+
+test('an edge that is stopped and started again is on in the end, however slow the journal', async () => {
+  const turns: string[] = [];
+  const edge = { connect: () => void turns.push('on'), disconnect: () => void turns.push('off') };
+  const journal = new MemoryJournal();
+  journal.append = () => sleep(20);
+  const agent = startAgent(`${started('sink:edge:e')}stopModule;e\nstartModule;e`, {
+    moreProviders: [{ urn: 'metc:sink:edge', description: '', create: () => edge }],
+    journal,
+    stay: true,
+  });
+  await agent.send('listModules');
+  expect(turns).toEqual(['on', 'off', 'on']);
 });
