@@ -46,6 +46,14 @@ await Promise.all([
     // Only its ES modules let the operators that we do not use be left out.
     alias: { rxjs: resolve('node_modules/rxjs/dist/esm/index.js') },
   }),
+  build({
+    ...commandLine,
+    entryPoints: { 'sweep-thread': 'sweep-thread.ts' },
+    outdir: 'dist',
+    outExtension: { '.js': '.cjs' },
+    banner: { js: `'use strict';\nconst BUNDLE_URL = require('node:url').pathToFileURL(__filename).href;` },
+    alias: { rxjs: resolve('node_modules/rxjs/dist/esm/index.js') },
+  }),
   build({ ...common, entryPoints: ['index.ts'], outfile: 'dist/index.js', format: 'esm', packages: 'external' }),
 ]);
 // The bytecode holds the functions that this run calls.

@@ -8,12 +8,13 @@ import { replayVerb } from './replay.ts';
 import { runVerb } from './run.ts';
 import { sendVerb } from './send.ts';
 import { StandardStreams } from './streams.ts';
+import { sweepVerb } from './sweep.ts';
 import type { Verb } from './verb.ts';
 
 /** The build fills it in from package.json. */
 declare const TICKWIRE_VERSION: string;
 
-const VERBS: readonly Verb[] = [runVerb, sendVerb, journalVerb, replayVerb, ...networkVerbs];
+const VERBS: readonly Verb[] = [runVerb, sendVerb, journalVerb, replayVerb, sweepVerb, ...networkVerbs];
 
 /** Runs the command line, and gives its exit code once all output has been written. */
 export async function runProgram(argv: readonly string[], product: Product): Promise<ExitCode> {
