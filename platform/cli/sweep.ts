@@ -122,7 +122,7 @@ export const sweepVerb: Verb = (program, context) => {
     .requiredOption(
       '--grid <NAME=VALUES>',
       'give ${NAME} each of A,B,C or of FROM:TO:STEP, TO included',
-      (text, all: string[] = []) => [...all, text],
+      (text, all: string[] | undefined) => [...(all ?? []), text],
     )
     .option('--set <NAME=VALUE>', 'give ${NAME} one value; the environment is asked next', addVariable)
     .option(

@@ -3,7 +3,7 @@ import type { Axis } from './grid.ts';
 import { type Measure, measured, type Result, shownAs } from './results.ts';
 
 const MAX_ROWS = 40;
-const SHADES = [...'·░▒▓█'];
+const SHADES = ['·', '░', '▒', '▓', '█'];
 /** Backgrounds of a 256-colour terminal, from dark violet to yellow, which read alike with any colour vision. */
 const COLOURS = [53, 54, 60, 61, 31, 30, 36, 72, 77, 113, 149, 220];
 
