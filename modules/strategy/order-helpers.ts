@@ -76,9 +76,12 @@ export function targetValue(session: Session, { target, ...spec }: TargetSpec): 
     session.warn(`no order for a target value: ${spec.symbol} has no price yet`);
     return undefined;
   }
-  const missing = target - held(session, spec.symbol) * price;
-  const { leverage } = session.account.current.holding(spec.symbol).scheme;
-  return trade(session, spec, Math.sign(missing) * leverage * Math.floor(exact(Math.abs(missing) / price)));
+  const position = held(session, spec.symbol);
+  const { scheme } = session.account.current.holding(spec.symbol);
+  // A future adds its margin to the account's value, not its price.
+  const unit = scheme.stockLike ? price : scheme.margin(price);
+  const missing = target - position * unit;
+  return trade(session, spec, Math.sign(missing) * scheme.leverage * Math.floor(exact(Math.abs(missing) / unit)));
 }
 
 export function targetPercent(session: Session, spec: TargetSpec): Order | undefined {
