@@ -48,7 +48,7 @@ export function checkSynchronous(holder: object, code: StrategyCode): void {
     level = Object.getPrototypeOf(level) as object | null
   ) {
     for (const [name, { value }] of Object.entries(Object.getOwnPropertyDescriptors(level))) {
-      const isHandler = /^(on[A-Z]|next$|next[A-Z]|prenext$)/.test(name);
+      const isHandler = /^(on[A-Z]|next$|next[A-Z]|prenext(Open)?$)/.test(name);
       if (isHandler && typeof value === 'function' && value.constructor.name.startsWith('Async')) {
         throw new UserError(`${name} is async, but ${WHY_SYNCHRONOUS}`, placeOfFunction(value as () => unknown, code));
       }

@@ -2,7 +2,7 @@ import { exact } from '../../platform/model/decimal.ts';
 import { UserError } from '../../platform/model/errors.ts';
 import { opposite, type Side } from '../../platform/model/market.ts';
 import type { Order } from '../../platform/model/orders.ts';
-import type { OrderSpec } from '../../platform/trading/order-spec.ts';
+import type { OrderSpec, SidedOrderSpec } from '../../platform/trading/order-spec.ts';
 import type { Session } from './session.ts';
 import type { Sizer } from './sizers.ts';
 
@@ -17,11 +17,14 @@ export interface BracketSpec extends Omit<OrderSpec, 'parent' | 'transmit'> {
   readonly takeProfit: number;
 }
 
+/** Not a spread: V8 gives each `{ ...spec, side }` a shape of its own, which makes all that reads it several times slower. */
+function sided(spec: OrderSpec, side: Side, quantity: number | undefined): SidedOrderSpec {
+  return Object.assign({ side }, spec, { side, quantity });
+}
+
 function trade(session: Session, spec: OrderSpec, signedQuantity: number): Order | undefined {
   const quantity = exact(Math.abs(signedQuantity));
-  return quantity === 0
-    ? undefined
-    : session.orders.place({ ...spec, side: signedQuantity > 0 ? 'buy' : 'sell', quantity });
+  return quantity === 0 ? undefined : session.orders.place(sided(spec, signedQuantity > 0 ? 'buy' : 'sell', quantity));
 }
 
 function held(session: Session, symbol: string): number {
@@ -53,9 +56,11 @@ export function setSizer(session: Session, sizer: Sizer): void {
 
 export function placeSized(session: Session, spec: OrderSpec, side: Side): Order | undefined {
   const { orders } = session;
-  const sided = { ...spec, side };
-  if (sided.quantity === undefined && (sided.quantity = orders.sizer(sided)) === 0) return undefined;
-  return orders.place(sided);
+  if (typeof spec !== 'object' || spec === null)
+    throw new UserError(`${side} takes an order's spec, as in ${side}({ symbol: 'AAPL', quantity: 100 })`);
+  if (spec.quantity !== undefined) return orders.place(sided(spec, side, spec.quantity));
+  const quantity = orders.sizer({ symbol: spec.symbol, side });
+  return quantity === 0 ? undefined : orders.place(sided(spec, side, quantity));
 }
 
 export function closePosition(session: Session, spec: OrderSpec): Order | undefined {

@@ -21,7 +21,7 @@ export interface SessionPart {
   /** `onStart` has returned, at the start or in a reload. */
   started?(): void;
   /** Sees each message before the handlers do. True keeps it from them. */
-  receive?(message: Message, from: string | undefined): boolean;
+  receive?(message: Message, from: string): boolean;
   beginReload?(): void;
   endReload?(succeeded: boolean): void;
   stop?(): void;
@@ -144,7 +144,7 @@ export class Session {
     for (const part of this.allParts()) part.endReload?.(true);
   }
 
-  receive(message: Message, from?: string): void {
+  receive(message: Message, from: string): void {
     const { interceptors } = this;
     for (let index = 0; index < interceptors.length; index++) if (interceptors[index].receive!(message, from)) return;
     this.dispatch(message);

@@ -81,8 +81,8 @@ export class StrategyModule implements Module {
     session.stop(reason !== 'failure');
   }
 
-  receive(message: Message): void {
-    this.session.receive(message);
+  receive(message: Message, from: string): void {
+    this.session.receive(message, from);
   }
 
   emit(request: FlowRequest): Observable<Message> {

@@ -20,8 +20,8 @@ export interface AccountTerms {
   readonly simulatedPriceOf?: (symbol: string) => number | undefined;
 }
 
-/** Is told each time the broker has valued the account. */
-export type MarkObserver = (account: Account, time: Time) => void;
+/** Is told each time the broker has valued the account. `worth` is what returns are measured on, or NaN. */
+export type MarkObserver = (account: Account, time: Time, value: number, worth: number) => void;
 
 /** Cash and positions. Every broker keeps its accounts in this one way. */
 export class Account {
@@ -54,6 +54,11 @@ export class Account {
 
   get value(): number {
     return exact(this.valueAt(this.terms.priceOf));
+  }
+
+  /** The `worth` that it began with. */
+  get firstWorth(): number {
+    return this.performance.firstWorth;
   }
 
   get simulatedValue(): number {
@@ -113,8 +118,9 @@ export class Account {
   /** For the broker to call when the value may have changed, so that figures and charts follow it. */
   mark(time: Time): void {
     const value = this.valueAt(this.terms.priceOf);
-    this.performance.mark(time, this.worth(value), value - this.deposits);
-    for (let index = 0; index < this.observers.length; index++) this.observers[index](this, time);
+    const worth = this.worth(value);
+    this.performance.mark(time, worth, value - this.deposits);
+    for (let index = 0; index < this.observers.length; index++) this.observers[index](this, time, value, worth);
   }
 
   figures(): Figures {

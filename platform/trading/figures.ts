@@ -51,7 +51,7 @@ export class Performance {
   private gains = 0;
   private losses = 0;
 
-  constructor(private readonly firstWorth: number) {
+  constructor(readonly firstWorth: number) {
     this.days = new DailyReturns(firstWorth);
     this.fall = new Drawdown(firstWorth);
   }

@@ -32,7 +32,7 @@ function recorded(): [string, unknown][] {
 }
 
 /** `got`, with each number that is within rounding of the wanted one replaced by that. */
-function snapped(got: any, want: any): unknown {
+function snapped(got, want) {
   if (typeof got === 'number') return Math.abs(got - want) < 1e-4 ? want : got;
   if (Array.isArray(got)) return got.map((item, index) => snapped(item, want?.[index]));
   if (typeof got !== 'object') return got;
@@ -48,9 +48,11 @@ test.for(SEEDS ? runBacktrader() : recorded())('%s', async ([name, want]) => {
     return started(`mdata:bars:${symbol.toLowerCase()}`, `file=${symbol}.csv,symbol=${symbol}`);
   });
   const options = Object.entries(given.broker).map((pair) => pair.join('='));
-  const strategy = started('strategy:system:it', `It,TYPESCRIPT,${here('scripted.ts')},case=${folder.at('case.json')},true,`);
+  const strategy = started(
+    'strategy:system:it',
+    `It,TYPESCRIPT,${here('scripted.ts')},case=${folder.at('case.json')},true,`,
+  );
   const run = await runAgent(feeds.join('') + started('broker:bars:sim', options.join()) + strategy, { folder });
   expect(run.code, run.stderr).toBe(0);
-  if (process.env.DUMP) writeFileSync(`${process.env.DUMP}/${name}.json`, JSON.stringify({ given, want, got: snapped(run.shown[0], want) }));
   expect(snapped(run.shown[0], want)).toEqual(want);
 });

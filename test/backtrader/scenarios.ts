@@ -1,12 +1,15 @@
 // Seeded scenarios that both backtrader and Tickwire can run. They steer clear of the deliberate differences.
 import { seededRandom, seedOf } from '../../platform/kernel/random.ts';
 
+type Options = Record<string, string | number | boolean>;
+
 const DAY = 86_400_000;
 const BARS_A_DAY = 8;
 
 function dice(name: string) {
   const random = seededRandom(seedOf(name));
-  const between = (low: number, high: number, decimals = 0) => Number((low + random() * (high - low)).toFixed(decimals));
+  const between = (low: number, high: number, decimals = 0) =>
+    Number((low + random() * (high - low)).toFixed(decimals));
   const chance = (share: number) => random() < share;
   const pick = <T>(...choices: T[]) => choices[Math.floor(random() * choices.length)];
   const some = (share: number, fields: object) => (chance(share) ? fields : {});
@@ -36,7 +39,7 @@ function walk({ between }: Dice, times: string[]) {
   });
 }
 
-function scheme({ between, pick, some }: Dice): Record<string, any> {
+function scheme({ between, pick, some }: Dice): Options {
   return pick<object>(
     {},
     { commission: 0.002, ...some(0.4, { leverage: pick(2, 3) }) },
@@ -48,7 +51,7 @@ function scheme({ between, pick, some }: Dice): Record<string, any> {
   );
 }
 
-function brokerOptions(roll: Dice, isDaily: boolean): Record<string, any> {
+function brokerOptions(roll: Dice, isDaily: boolean): Options {
   const { between, pick, some, chance } = roll;
   const slip = { slipOpen: chance(0.6), slipMatch: chance(0.6), slipLimit: chance(0.6), slipOut: chance(0.3) };
   return {
@@ -93,7 +96,7 @@ function orders(roll: Dice) {
   const bars = Object.fromEntries(symbols.map((symbol) => [symbol, walk(roll, times)]));
   // backtrader counts a rejected order against the next, so with little cash they go one at a time.
   const isTight = chance(0.35);
-  const broker: Record<string, any> = { cash: isTight ? 6000 : 1_000_000, ...brokerOptions(roll, isDaily) };
+  const broker: Options = { cash: isTight ? 6000 : 1_000_000, ...brokerOptions(roll, isDaily) };
   if (symbols.length > 1) for (const [name, value] of Object.entries(scheme(roll))) broker[`B.${name}`] = value;
   const actions: { bar: number; at?: string; call: string; args: object }[] = [];
   const placed: string[] = [];
@@ -102,14 +105,20 @@ function orders(roll: Dice) {
     const close = bars[symbol][bar][4];
     const [side, sign] = pick(['buy', 1] as const, ['sell', -1] as const);
     const hour = 10 + (bar % BARS_A_DAY);
-    const mayClose = isDaily || (!broker.filler && hour < Number.parseInt(broker.sessionEnd ?? '17', 10));
+    const mayClose = isDaily || (!broker.filler && hour < (broker.sessionEnd === '15:00' ? 15 : 17));
     const lastDay = times[Math.min(bar + between(1, 9), times.length - 1)].slice(0, 10);
-    const validity = pick<object>({}, {}, { validUntil: `${lastDay}T12:30:00Z` }, isDaily ? {} : { timeInForce: 'day' });
+    const validity = pick<object>(
+      {},
+      {},
+      { validUntil: `${lastDay}T12:30:00Z` },
+      isDaily ? {} : { timeInForce: 'day' },
+    );
     const base = { symbol, quantity: between(5, 50) };
     const add = (call: string, args: object, at?: string) => actions.push({ bar, call, args, ...(at && { at }) }) - 1;
     const order = () => ({ ...base, ...validity, ...orderTerms(roll, sign, close, mayClose) });
     const kind = pick('one', 'one', 'one', 'one', 'oco', 'bracket', 'cancel', 'target', 'cash', 'close', 'open');
-    if (kind === 'cancel' && placed.length > 0) add('cancelOrder', { order: pick(...placed.slice(-3)) });
+    if (kind === 'cancel' && placed.length > 0 && bar < times.length - 1)
+      add('cancelOrder', { order: pick(...placed.slice(-3)) });
     else if (kind === 'cash') add('addCash', { amount: pick(-500, 2000) });
     else if (kind === 'close') add('close', { symbol });
     else if (kind === 'open' && broker.coo) add(side, base, 'open');
@@ -125,7 +134,11 @@ function orders(roll: Dice) {
       placed.push(`${first}`, `${add(side, { ...order(), oco: `${first}` })}`);
     } else if (kind === 'bracket' && !isTight) {
       const at = (distance: number) => Number((close + sign * distance + 0.0013).toFixed(4));
-      const prices = { price: at(-between(0, 1, 2)), stopLoss: at(-between(1, 3, 2)), takeProfit: at(between(0, 2, 2)) };
+      const prices = {
+        price: at(-between(0, 1, 2)),
+        stopLoss: at(-between(1, 3, 2)),
+        takeProfit: at(between(0, 2, 2)),
+      };
       const until = 'validUntil' in validity ? validity : {};
       placed.push(`${add(`${side}Bracket`, { ...base, ...until, ...prices })}.${pick(0, 1, 2)}`);
     } else placed.push(`${add(side, order())}`);
@@ -166,12 +179,16 @@ function signals(roll: Dice) {
     ['allIn', true],
   );
   const kinds = ['longShort', 'long', 'short', 'longExit', 'shortExit', 'long'].filter(() => chance(0.4));
+  const concurrent = chance(0.3);
+  // backtrader does not wait for an order that only closes, so a filler needs signals that always reverse.
+  const isSlow = concurrent ? chance(0.5) : sizer[0] === 'fixed' && chance(0.5);
+  if (isSlow && !concurrent) kinds.splice(0, kinds.length, 'longShort');
   return {
     bars: { A: walk(roll, barTimes(roll, 64, true)) },
-    broker: { cash: 10_000, checkSubmit: false, ...(chance(0.3) && { filler: 'fixedSize', fillerSize: 2 }) },
+    broker: { cash: 10_000, checkSubmit: false, ...(isSlow && { filler: 'fixedSize', fillerSize: 2 }) },
     sizer,
     signals: kinds.map((kind) => [kind, pick('distance', 'crossing'), between(2, 9)]),
-    signalOptions: { accumulate: sizer[0] !== 'percent' && chance(0.4), concurrent: chance(0.3) },
+    signalOptions: { accumulate: sizer[0] !== 'percent' && chance(0.4), concurrent },
   };
 }
 

@@ -7,7 +7,7 @@ export class It extends tw.SignalStrategy {
   series!: tw.Series;
   ids = new Map<string, string>();
   keys = new Map<string, string>();
-  result: Record<string, any> = { orders: {}, roundTrips: [], account: [], timers: {} };
+  result = { orders: {}, roundTrips: [], account: [], timers: {} };
 
   override onStart() {
     const { bars, broker, timers = [], signals = [], signalOptions = {}, sizer } = this.case;
@@ -22,7 +22,7 @@ export class It extends tw.SignalStrategy {
       this.addSignal(kind, shape === 'distance' ? distance : tw.crossOver(distance, 0));
     }
     this.setSignalOptions(signalOptions);
-    const sizers: Record<string, (...values: any[]) => tw.Sizer> = {
+    const sizers = {
       fixed: tw.fixedSizer,
       reversing: tw.reversingSizer,
       percent: (fraction, whole) => tw.percentSizer(fraction, { whole }),
@@ -31,9 +31,10 @@ export class It extends tw.SignalStrategy {
     if (sizer) this.setSizer(sizers[sizer[0]](...sizer.slice(1)));
   }
 
-  /** At its open, a bar is not counted yet. */
   get bar() {
-    const times = this.case.bars.A.map(([time]: string[]) => Date.parse(`${time}${time.length > 10 ? '' : ' 23:59:59.999'}Z`));
+    const times = this.case.bars.A.map(([time]: string[]) =>
+      Date.parse(`${time}${time.length > 10 ? '' : ' 23:59:59.999'}Z`),
+    );
     return times.indexOf(this.series.time.get(0));
   }
 
@@ -43,11 +44,11 @@ export class It extends tw.SignalStrategy {
       if (when.bar === bar && (when.at ?? 'close') === at) this.perform(`${index}`, call, args);
   }
 
-  perform(key: string, call: string, args: any) {
+  perform(key: string, call: string, args) {
     if (call === 'addCash') return this.account.addCash(args.amount);
     if (call === 'cancelOrder') return void this.cancelOrder(this.ids.get(args.order)!);
     const spec = { ...args, validUntil: args.validUntil && Date.parse(args.validUntil), oco: this.ids.get(args.oco) };
-    const made = (this as any)[call](spec);
+    const made = this[call](spec);
     for (const [leg, order] of [made ?? []].flat().entries()) {
       const name = Array.isArray(made) ? `${key}.${leg}` : key;
       this.ids.set(name, order.orderId);

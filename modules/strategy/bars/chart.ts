@@ -41,11 +41,11 @@ export class Chart {
   }
 
   /** `source` is the URN of the bar's feed. */
-  seriesOf({ symbol, period }: Pick<Bar, 'symbol' | 'period'>, source: string | undefined): StoredSeries | undefined {
+  seriesOf({ symbol, period }: Pick<Bar, 'symbol' | 'period'>, source: string): StoredSeries | undefined {
     const candidates = this.bySymbol.get(symbol);
     for (let index = 0; candidates !== undefined && index < candidates.length; index++) {
       const series = candidates[index];
-      if (series.period === period && (source === undefined || series.source.urn === source)) return series;
+      if (series.period === period && series.source.urn === source) return series;
     }
     return undefined;
   }

@@ -86,7 +86,7 @@ export class BarRunner implements SessionPart {
     this.tapFeeds();
   }
 
-  receive(message: Message, from: string | undefined): boolean {
+  receive(message: Message, from: string): boolean {
     if (this.version === undefined) return false;
     if (message.type === 'bar') return this.takeBar(message, from);
     if (message.type !== 'executionReport' && message.type !== 'roundTrip') return false;
@@ -147,7 +147,7 @@ export class BarRunner implements SessionPart {
     });
   }
 
-  private takeBar(bar: Bar, from: string | undefined): boolean {
+  private takeBar(bar: Bar, from: string): boolean {
     const series = this.chart.seriesOf(bar, from);
     if (series === undefined) return false;
     if (series.taken === bar) return true;
