@@ -3,6 +3,7 @@ import { barBrokerProviders } from './broker/bars/index.ts';
 import { bookProviders } from './broker/book/index.ts';
 import { fixProviders } from './broker/fix/index.ts';
 import { cepProviders } from './cep/index.ts';
+import { csvRows } from './csv/provider.ts';
 import { barFeedProviders } from './marketdata/bars/index.ts';
 import { bogusFeed } from './marketdata/bogus/provider.ts';
 import { feedProviders } from './marketdata/index.ts';
@@ -23,6 +24,7 @@ export const providers: readonly Provider[] = [
   ...feedProviders,
   ...barFeedProviders,
   ...cepProviders,
+  csvRows,
   ...bookProviders,
   ...barBrokerProviders,
   ...fixProviders,
