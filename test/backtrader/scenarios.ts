@@ -182,13 +182,14 @@ function signals(roll: Dice) {
   const concurrent = chance(0.3);
   // backtrader does not wait for an order that only closes, so a filler needs signals that always reverse.
   const isSlow = concurrent ? chance(0.5) : sizer[0] === 'fixed' && chance(0.5);
+  const accumulate = sizer[0] !== 'percent' && (concurrent || !isSlow) && chance(0.4);
   if (isSlow && !concurrent) kinds.splice(0, kinds.length, 'longShort');
   return {
     bars: { A: walk(roll, barTimes(roll, 64, true)) },
     broker: { cash: 10_000, checkSubmit: false, ...(isSlow && { filler: 'fixedSize', fillerSize: 2 }) },
     sizer,
     signals: kinds.map((kind) => [kind, pick('distance', 'crossing'), between(2, 9)]),
-    signalOptions: { accumulate: sizer[0] !== 'percent' && chance(0.4), concurrent },
+    signalOptions: { accumulate, concurrent },
   };
 }
 
