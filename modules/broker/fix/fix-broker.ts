@@ -3,7 +3,7 @@ import type { FlowRequest, Module, ModuleContext } from '../../../platform/conta
 import { option } from '../../../platform/container/option.ts';
 import { Outbox } from '../../../platform/kernel/outbox.ts';
 import { Player } from '../../../platform/market/player.ts';
-import { UserError } from '../../../platform/model/errors.ts';
+
 import type { Time } from '../../../platform/model/market.ts';
 import type { Message } from '../../../platform/model/messages.ts';
 import { counted } from '../../../platform/text/format.ts';
@@ -150,9 +150,9 @@ export class FixBroker implements Module, Broker, SessionView {
 
   /** With no numbers, the next Logon starts both from 1. */
   resetSequence(numbers?: readonly [nextOut: number, nextIn: number]): void {
-    const { session, context } = this;
-    if (session.isUp) throw new UserError(`${context.urn} is logged on; stop it first`);
-    if (session.phase !== 'down') session.drop();
+    const { session } = this;
+    if (session.isUp) session.abandon('The sequence numbers are being reset');
+    else if (session.phase !== 'down') session.drop();
     session.logon.settled(session.link.now());
     if (numbers === undefined) session.logon.resets = true;
     else this.receiver.restartAt(...numbers);

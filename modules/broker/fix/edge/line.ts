@@ -1,3 +1,4 @@
+import { Halt } from '../../../../platform/container/halt.ts';
 import type { ModuleContext } from '../../../../platform/container/module.ts';
 import { Committer } from '../../../../platform/journal/committer.ts';
 import { wallTime } from '../../../../platform/kernel/wall.ts';
@@ -35,6 +36,7 @@ export class Line {
   private dialing: Connection | undefined;
   private isWanted = false;
   private isDisposed = false;
+  private closing: Promise<void> | undefined;
   private redialMs = FIRST_REDIAL_MS;
   private redial: NodeJS.Timeout | undefined;
   private watch: NodeJS.Timeout | undefined;
@@ -56,10 +58,22 @@ export class Line {
     [this.isWanted, this.redialMs, this.lastFailure] = [true, FIRST_REDIAL_MS, undefined];
     this.watch = setInterval(() => wallTime() >= this.session.nextDue && this.input('due'), WATCH_MS);
     this.dial(dial, password);
+    const halted = this.context.service(Halt).requests.subscribe(() => this.wake?.());
     await this.wait(START_WAIT_MS);
+    halted.unsubscribe();
   }
 
-  async close(): Promise<void> {
+  /** A signal may come while a stop is logging out. */
+  close(): Promise<void> {
+    return (this.closing ??= this.logOut().finally(() => (this.closing = undefined)));
+  }
+
+  /** Its inputs would reach a new module of the same name. */
+  dispose(): void {
+    this.isDisposed = true;
+  }
+
+  private async logOut(): Promise<void> {
     this.isWanted = false;
     clearInterval(this.watch);
     clearTimeout(this.redial);
@@ -69,11 +83,6 @@ export class Line {
     if (this.dialing === undefined) return;
     this.dialing.cut();
     await this.wait(LOGOUT_WAIT_MS);
-  }
-
-  /** Its inputs would reach a new module of the same name. */
-  dispose(): void {
-    this.isDisposed = true;
   }
 
   private dial(dial: Dial, password: Password): void {

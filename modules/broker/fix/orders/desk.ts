@@ -85,7 +85,7 @@ export class Desk implements Application {
 
   private report(working: VenueOrder, message: Incoming): void {
     if (message.type === MsgType.OrderCancelReject) return this.reports.cancelReject(working, message);
-    this.reports.execution(working, message);
+    if (!this.reports.execution(working, message)) return;
     const kind = kindOf(message);
     if (kind === 'bust' || kind === 'correction') this.handOn(message);
   }

@@ -1,6 +1,7 @@
 import { UserError } from '../../../../platform/model/errors.ts';
 import type { Time } from '../../../../platform/model/market.ts';
 import type { Order } from '../../../../platform/model/orders.ts';
+import { faultOf } from '../../../../platform/trading/order-spec.ts';
 import { extraFields, type FixOptions } from '../options.ts';
 import { field, fields, timestamp } from '../wire/fields.ts';
 import { Tag } from '../wire/tags.ts';
@@ -47,6 +48,8 @@ export class OrderFields {
 
   /** For a new order or a replace. `ids` are the fields that name it. */
   whole(order: Order, ids: string, now: Time): string {
+    const fault = faultOf(order);
+    if (fault !== undefined) throw new UserError(fault);
     if (order.parent !== undefined || order.transmit === false) refuse('a bracket, or an order that is held back');
     if (order.oco !== undefined) refuse('an order of an oco group');
     return this.extra + this.toCancel(order, ids, now) + this.terms(order);

@@ -23,12 +23,13 @@ export class Reports {
     this.fills = new Fills(orders, context);
   }
 
-  execution(working: VenueOrder, report: Incoming): void {
+  /** False if it had been booked already. */
+  execution(working: VenueOrder, report: Incoming): boolean {
     const execution = readExecution(report, working);
     const { id, kind, fill } = execution;
     // Only these would do harm twice, and some venues give all the rest the same ExecID.
     const isOnce = fill !== undefined || kind === 'bust' || kind === 'restated' || (kind === 'replaced' && id !== '0');
-    if (isOnce && !this.fills.note(working, id, fill)) return;
+    if (isOnce && !this.fills.note(working, id, fill)) return false;
     const mayBeKnown = working.unanswered === undefined || working.unanswered.resentOn !== undefined;
     this.requests.acknowledged(working);
     const change = working.changeNamedIn(report);
@@ -41,6 +42,7 @@ export class Reports {
       else if (!working.isInDoubt) this.requests.doubt(working);
     }
     this.requests.advance(working);
+    return true;
   }
 
   /** It concerns only the request: the order's status in it could be ahead of a fill's report. */
@@ -104,7 +106,7 @@ export class Reports {
     // The venue changed it unasked, or took a replace that we had given up on.
     const id = report.echo(Tag.ClOrdID);
     if (id !== undefined && this.orders.withId(id) === working) this.orders.rename(working, id);
-    this.orders.replace(working, { ...order, ...terms, type: 'orderReplace', requestId: working.clOrdId });
+    this.orders.replace(working, { ...order, ...terms }, report.text ?? 'changed by the venue');
   }
 
   private cancelStray(working: VenueOrder): void {

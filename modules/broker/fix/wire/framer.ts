@@ -9,7 +9,7 @@ const TRAILER_BYTES = '10=000|'.length;
 const HEAD = new RegExp(`^8=FIXT?\\.\\d\\.\\d${SOH}9=(\\d{1,12})${SOH}35=`);
 const MAX_HEAD_BYTES = '8=FIXT.1.1|9=123456789012|35='.length;
 const TRAILER = new RegExp(`^${SOH}10=(\\d{3})${SOH}$`);
-const TRAILER_OR_DATA = new RegExp(`${SOH}(?:(10=\\d{3}${SOH})|(?:${DATA_LENGTH_TAGS.join('|')})=)`);
+const TRAILER_OR_DATA = new RegExp(`${SOH}(?:(10=\\d{3}${SOH})|(?:${DATA_LENGTH_TAGS.join('|')})=\\d+${SOH})`);
 
 function checksum(bytes: Uint8Array, end: number): number {
   let sum = 0;
@@ -73,11 +73,12 @@ function measure(bytes: Buffer): number | string | undefined {
   const bodyBytes = Number(head[1]);
   if (bodyBytes > MAX_BODY_BYTES) return `its BodyLength is over the limit of ${counted(MAX_BODY_BYTES, 'byte')}`;
   const end = head[0].length - '35='.length + bodyBytes;
-  const isWhole = bytes.length >= end + TRAILER_BYTES;
+  const text = bytes.toString('latin1', 0, end + TRAILER_BYTES);
   // Waiting for bytes that a wrong length has promised would hold up the messages behind it.
-  const endsEarly = TRAILER_OR_DATA.exec(bytes.toString('latin1', 0, end))?.[1] !== undefined;
-  if (!isWhole && !endsEarly) return undefined;
-  const trailer = endsEarly ? null : TRAILER.exec(bytes.toString('latin1', end - 1, end + TRAILER_BYTES));
+  const first = TRAILER_OR_DATA.exec(text);
+  const endsEarly = first?.[1] !== undefined && first.index < end - 1;
+  if (text.length < end + TRAILER_BYTES && !endsEarly) return undefined;
+  const trailer = endsEarly ? null : TRAILER.exec(text.slice(end - 1));
   if (trailer === null) return `its BodyLength of ${bodyBytes} is wrong`;
   return Number(trailer[1]) === checksum(bytes, end) ? end + TRAILER_BYTES : `its CheckSum of ${trailer[1]} is wrong`;
 }
