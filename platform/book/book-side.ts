@@ -7,6 +7,8 @@ export const UNLISTED = -1;
 export class RestingOrder {
   previous: RestingOrder | undefined = undefined;
   next: RestingOrder | undefined = undefined;
+  /** The `OrderIndex` chains through this. */
+  sameBucket: RestingOrder | undefined = undefined;
 
   constructor(
     readonly id: number,

@@ -2,6 +2,7 @@ import { exact } from '../model/decimal.ts';
 import type { Funding, Side, Trade } from '../model/market.ts';
 import { BookSide, type RestingOrder, UNLISTED } from './book-side.ts';
 import type { Book, BookLevel, BookOrder } from './book.ts';
+import { OrderIndex } from './order-index.ts';
 import { checkSide, quartileOf, weightedAverageOf } from './statistics.ts';
 
 /** The real book of one symbol, kept by order, by level, or by both at once. */
@@ -15,7 +16,7 @@ export class OrderBook implements Book {
   tradedVolume = 0;
   /** Also the `arrival` of the newest order. */
   ordersPlaced = 0;
-  private readonly byId = new Map<number, RestingOrder>();
+  private readonly byId = new OrderIndex();
 
   constructor(readonly symbol: string) {}
 
@@ -38,20 +39,20 @@ export class OrderBook implements Book {
   }
 
   find(id: number): RestingOrder | undefined {
-    return this.byId.get(id);
+    return this.byId.find(id);
   }
 
   /** The book must not hold `id` yet. */
   add(side: Side, id: number, price: number, size: number): RestingOrder {
     const order = this.sideOf(side).insert(id, ++this.ordersPlaced, price, size);
-    this.byId.set(id, order);
+    this.byId.add(order);
     return order;
   }
 
   /** Keeps the order's place; a size of 0 removes it. */
   resize(order: RestingOrder, size: number): void {
     this.sideOf(order.level.side).resize(order, size);
-    if (size === 0) this.byId.delete(order.id);
+    if (size === 0) this.byId.delete(order);
   }
 
   /** Makes a level hold `size` in all. What is more is unlisted size; what is less comes off the front. */
