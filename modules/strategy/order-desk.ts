@@ -18,6 +18,7 @@ import {
 } from '../../platform/model/orders.ts';
 import { Window } from '../../platform/model/window.ts';
 import type { Broker } from '../../platform/trading/broker.ts';
+import { DryOrders } from '../../platform/trading/dry-orders.ts';
 import { FINISHED_ORDERS_KEPT } from '../../platform/trading/order-ledger.ts';
 import { orderFrom, type SidedOrderSpec } from '../../platform/trading/order-spec.ts';
 import { findDestination, gatesBefore, Route } from './route.ts';
@@ -55,9 +56,11 @@ export class OrderDesk {
   private readonly dry = new Window<string, Tracked>(FINISHED_ORDERS_KEPT);
   private readonly finished = new Window<string, Tracked>(FINISHED_ORDERS_KEPT);
   private readonly ids: Ids;
+  private readonly dryOrders: DryOrders;
 
   constructor(private readonly session: Session) {
     this.ids = session.context.service(Ids);
+    this.dryOrders = session.context.service(DryOrders);
   }
 
   get broker(): Broker | undefined {
@@ -109,6 +112,7 @@ export class OrderDesk {
     (route === undefined ? this.dry : this.atBrokers).set(order.orderId, tracked);
     this.sent++;
     this.dispatch(order, tracked);
+    if (route === undefined) this.dryOrders.placed.next(order);
   }
 
   cancel(orderId: string, send: boolean): OrderCancel | undefined {
