@@ -37,14 +37,14 @@ export class KillSwitch {
     this.line().send({ type: 'orderCancel', time: context.now(), orderId, requestId, symbol, side, source });
   }
 
-  /** A broker whose line is down refuses cancels, so they are sent again once it is back. */
+  /** A broker that is stopped, or whose line is down, refuses cancels, so they are sent again once it is back. */
   onCancelReject({ orderId, requestId }: CancelReject): void {
     const retry = (): void => {
       const passed = this.exposure.orders.get(orderId);
       const { instance, broker } = this.line();
       if (this.cause === undefined || passed === undefined || this.requests.get(orderId) !== requestId) return;
       if (instance.isRunning && broker.isAvailable) this.cancel(passed.order);
-      else if (instance.isRunning) this.context.after(RETRY_MS, retry);
+      else this.context.after(RETRY_MS, retry);
     };
     if (this.requests.get(orderId) === requestId) this.context.after(RETRY_MS, retry);
   }

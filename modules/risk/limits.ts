@@ -76,8 +76,8 @@ export class Limits {
   /** Only a buy's limit caps its price: a sale at a limit of 0.01 still trades at the market's. */
   private highestPrice({ symbol, side, orderType, price, stopPrice }: Order): number | undefined {
     if (side === 'buy' && (orderType === 'limit' || orderType === 'stopLimit')) return Math.abs(price!);
-    const known = [price, stopPrice, this.facts.marketPrice(symbol)].filter((each) => each !== undefined);
-    return known.length === 0 ? undefined : Math.max(...known.map(Math.abs));
+    const market = this.facts.marketPrice(symbol) ?? stopPrice;
+    return market === undefined ? undefined : Math.max(...[market, price ?? 0, stopPrice ?? 0].map(Math.abs));
   }
 
   private position(order: Order): string | undefined {

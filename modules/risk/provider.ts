@@ -3,6 +3,7 @@ import { option } from '../../platform/container/option.ts';
 import { defineProvider } from '../../platform/container/provider.ts';
 import { UserError } from '../../platform/model/errors.ts';
 import type { Command } from '../../platform/script/command.ts';
+import { quote } from '../../platform/text/format.ts';
 import { Gate } from './gate.ts';
 import { limitOptions } from './limits.ts';
 
@@ -14,9 +15,10 @@ const killSwitch: Command = {
   apply([reference, position], { service }) {
     const { module: gate, urn } = service(Directory).find(reference.value, 'broker');
     if (!(gate instanceof Gate)) throw new UserError(`${urn} is not a risk gate`);
-    return option.oneOf(['on', 'off']).read(position.value) === 'on'
-      ? gate.kill('thrown by a command')
-      : gate.release();
+    // No nearest name is offered, for "of" is as near to one as to the other.
+    if (!/^(on|off)$/i.test(position.value))
+      throw new UserError(`a kill switch is on or off, not ${quote(position.value)}`);
+    return position.value.toLowerCase() === 'on' ? gate.kill('thrown by a command') : gate.release();
   },
 };
 
