@@ -46,7 +46,8 @@ export function combined(listeners: readonly MarketListener[]): MarketListener {
     const calls = listeners.flatMap(
       (listener) => (listener[hook] as ((...values: unknown[]) => void) | undefined)?.bind(listener) ?? [],
     );
-    if (calls.length > 0) all[hook] = (...values) => calls.forEach((call) => call(...values));
+    if (calls.length === 1) all[hook] = calls[0];
+    else if (calls.length > 1) all[hook] = (...values) => calls.forEach((call) => call(...values));
   }
   return all;
 }

@@ -89,8 +89,7 @@ export class Exchange implements Executions, GroupActions<SimulatedOrder> {
   }
 
   private admit(entered: SimulatedOrder): void {
-    const fault =
-      entered.order.orderType === 'close' ? 'an order at the close needs metc:broker:bars' : faultOf(entered.order);
+    const fault = entered.order.orderType === 'close' ? 'an order at the close needs metc:broker:bars' : entered.fault;
     if (fault !== undefined) {
       this.ledger.end(entered, 'rejected', fault);
       return this.groups.refused(entered);

@@ -4,14 +4,20 @@ import type { ModuleContext } from '../../../platform/container/module.ts';
 import type { FeedWatch } from '../../../platform/market/feed-watch.ts';
 import type { Feed } from '../../../platform/market/feed.ts';
 import type { MarketListener } from '../../../platform/market/listener.ts';
-import type { Dividend, Funding, Marketstat, Side, Trade } from '../../../platform/model/market.ts';
+import type { Dividend, Funding, Marketstat, Side, Time, Trade } from '../../../platform/model/market.ts';
+import type { Account } from '../../../platform/trading/account.ts';
 import type { Exchange } from './exchange.ts';
 import type { Payments } from './payments.ts';
 import type { SymbolMarket } from './symbol-market.ts';
 
+/** Valuing an account takes time for each position, so one with more than these is valued once a second, not at each trade. */
+const FEW_POSITIONS = 8;
+const SECOND_MS = 1000;
+
 /** Brings one feed's messages to the simulator. It runs for every message, so it does little unless an order is near. */
 export class FeedLink implements MarketListener {
   private readonly unsettled: SymbolMarket[] = [];
+  private lastFullMark: Time = -Infinity;
   private hasWarned = false;
 
   constructor(
@@ -20,6 +26,7 @@ export class FeedLink implements MarketListener {
     private readonly watch: FeedWatch,
     private readonly exchange: Exchange,
     private readonly payments: Payments,
+    private readonly accounts: readonly Account[],
   ) {}
 
   onOrderAdded(book: OrderBook, order: RestingOrder): void {
@@ -59,12 +66,18 @@ export class FeedLink implements MarketListener {
   private onTrade({ symbol }: OrderBook, trade: Trade): SymbolMarket | undefined {
     const { markets, ready } = this.exchange;
     const market = markets.get(symbol);
-    this.payments.onTrade(trade);
+    this.markAccounts(trade.time);
     if (market === undefined) return undefined;
     market.noteRealTrade(trade);
     market.stops.buy.onTrade(trade.price, ready);
     market.stops.sell.onTrade(trade.price, ready);
     return market;
+  }
+
+  private markAccounts(time: Time): void {
+    const marksAll = time - this.lastFullMark >= SECOND_MS;
+    if (marksAll) this.lastFullMark = time;
+    for (const account of this.accounts) if (marksAll || account.held.length <= FEW_POSITIONS) account.mark(time);
   }
 
   /** Whether the symbol trades in this feed's book. The first feed to show one keeps that role until it ends. */

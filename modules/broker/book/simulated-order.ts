@@ -2,6 +2,8 @@ import type { Timer } from '../../../platform/kernel/clock.ts';
 import { WorkingOrder } from '../../../platform/trading/order-ledger.ts';
 
 export class SimulatedOrder extends WorkingOrder {
+  /** Why it will be rejected when it arrives. */
+  fault: string | undefined = undefined;
   /** It has reached the market, and is neither held nor waiting for its parent. */
   isActive = false;
   /** How many real orders the book had seen when it came to rest. Later ones stand behind it. */

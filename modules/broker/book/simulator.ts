@@ -8,6 +8,7 @@ import { grouped } from '../../../platform/text/format.ts';
 import { summarizeAccount } from '../../../platform/trading/account-summary.ts';
 import { Account } from '../../../platform/trading/account.ts';
 import type { Broker } from '../../../platform/trading/broker.ts';
+import { faultOf } from '../../../platform/trading/order-spec.ts';
 import type { Scheme } from '../../../platform/trading/scheme.ts';
 import { Exchange } from './exchange.ts';
 import { FeedLink } from './feed-link.ts';
@@ -40,10 +41,17 @@ export class BookSimulator implements Module, Broker {
     this.exchange = new Exchange(context, this.watch);
     this.payments = new Payments(context, this.watch, this.accounts);
     this.messages = this.exchange.ledger.messages;
+    this.messages.subscribe((message) => {
+      if (message.type === 'executionReport' && message.lastQuantity > 0)
+        this.payments.onFill(this.accountOf(message.source), message.symbol);
+    });
   }
 
   start(): void {
-    this.watch.start((feed) => new FeedLink(feed, this.context, this.watch, this.exchange, this.payments));
+    this.watch.start(
+      (feed) => new FeedLink(feed, this.context, this.watch, this.exchange, this.payments, this.accounts),
+    );
+    this.payments.resume();
   }
 
   /** Orders cannot keep their place in a book that the simulator no longer follows. */
@@ -58,11 +66,15 @@ export class BookSimulator implements Module, Broker {
     return this.messages;
   }
 
-  receive(request: Message): void {
+  receive(request: Message, from: string): void {
     if (!isOrderRequest(request)) return;
     const { exchange } = this;
-    if (request.type === 'order' && !exchange.ledger.enter(new SimulatedOrder(request, this.accountOf(request.source))))
-      return;
+    if (request.type === 'order') {
+      const working = new SimulatedOrder(request, this.accountOf(request.source));
+      if (!exchange.ledger.enter(working)) return;
+      // A strategy's own order was checked when it was made.
+      if (from !== request.source) working.fault = faultOf(request);
+    }
     const { latencyMs } = this.settings;
     if (latencyMs === 0) exchange.handle(request);
     else this.context.after(latencyMs, () => exchange.handle(request));
