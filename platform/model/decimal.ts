@@ -5,6 +5,8 @@ const LARGE = 1e7;
 /** Rounds away float dust: prices, quantities and money are exact to 8 decimals. */
 export function exact(value: number): number {
   if (Number.isInteger(value)) return value + 0;
-  if (value < LARGE && value > -LARGE) return Math.round(value * SCALE) / SCALE + 0;
-  return Number(value.toPrecision(15));
+  const size = Math.abs(value);
+  let scale = SCALE;
+  for (let bound = LARGE; size >= bound && scale > 1; bound *= 10) scale /= 10;
+  return Math.round(value * scale) / scale + 0;
 }
