@@ -1,11 +1,7 @@
-import { defineProvider, type Provider } from '../../platform/container/provider.ts';
-import { Network } from '../../platform/network/network.ts';
+import type { Provider } from '../../platform/container/provider.ts';
+import { emitter } from './emitter.ts';
+import { gateway } from './host/gateway.ts';
+import { receiver } from './receiver.ts';
+import { standIn } from './stand-in/provider.ts';
 
-const gateway = defineProvider({
-  urn: 'metc:remote:gateway',
-  description: 'always running; with --nats, it shows this agent to others',
-  instances: [{ name: 'network', started: true, hidden: true }],
-  create: (_, { service }) => ({ connect: () => service(Network).online.next() }),
-});
-
-export const remoteProviders: readonly Provider[] = [gateway];
+export const remoteProviders: readonly Provider[] = [receiver, emitter, gateway, standIn];

@@ -3,6 +3,7 @@ import { UserError } from '../model/errors.ts';
 import { hint } from '../text/nearest.ts';
 import type { Instance } from './instance.ts';
 import { Modules } from './modules.ts';
+import type { Provider } from './provider.ts';
 import { Providers } from './providers.ts';
 import { readOptions } from './read-options.ts';
 import { SETTINGS, type Settings } from './settings.ts';
@@ -33,14 +34,20 @@ export class Directory {
   /** One that is running. Stand-ins for remote modules, and modules that are created on use, are made here. */
   use(reference: string, role: Role = 'any'): Instance {
     if (isRemote(reference)) return this.standIn(reference, role);
-    const found = this.candidates(reference, role);
-    const running = found.filter(({ isRunning }) => isRunning);
+    const running = this.candidates(reference, role).filter(({ isRunning }) => isRunning);
     if (running.length === 1) return running[0];
-    const instance = (found.length === 0 && this.createOnUse(reference)) || this.find(reference, role);
+    const instance = this.createOnUse(reference) ?? this.find(reference, role);
     if (!instance.isRunning) {
       throw new UserError(`${instance.urn} is not running; its state is ${instance.state}, so it needs a startModule`);
     }
     return instance;
+  }
+
+  /** The module that `use` would create for a reference, if there is one. */
+  madeOnUse(reference: string): { provider: Provider; name: string } | undefined {
+    const [provider, ...others] = reference.includes(':') ? this.providers.fitting(reference) : [];
+    if (!provider?.createdOnUse || others.length > 0 || this.candidates(reference, 'any').length > 0) return undefined;
+    return { provider, name: checkName(parseUrn(reference).name || 'single') };
   }
 
   private candidates(reference: string, role: Role): Instance[] {
@@ -59,21 +66,23 @@ export class Directory {
   }
 
   private createOnUse(reference: string): Instance | undefined {
-    const [provider, ...others] = reference.includes(':') ? this.providers.fitting(reference) : [];
-    if (!provider?.createdOnUse || others.length > 0) return undefined;
-    const name = checkName(parseUrn(reference).name || 'single');
-    const options = readOptions(provider, []).values;
-    return this.startNew(this.modules.create({ provider, name, options, folders: this.settings.folders }));
+    const made = this.madeOnUse(reference);
+    if (made === undefined) return undefined;
+    const options = readOptions(made.provider, []).values;
+    return this.startNew(this.modules.create({ ...made, options, folders: this.settings.folders }));
   }
 
-  private standIn(address: string, role: Role): Instance {
-    const known = this.modules.get(address);
+  /** A stand-in plays one role, since a module's members are fixed when it is made. An address may have one for each. */
+  private standIn(address: string, wanted: Role): Instance {
+    const role = wanted === 'any' && /^metc:mdata[:@]/.test(address) ? 'feed' : wanted;
+    const first = this.modules.get(address);
+    const roleOfFirst = first?.module.feed ? 'feed' : first?.module.broker ? 'broker' : 'any';
+    const urn = first === undefined || roleOfFirst === role ? address : `${address}#${role}`;
+    const known = this.modules.get(urn);
     if (known !== undefined) return known.isRunning ? known : this.startNew(known);
     const provider = this.providers.all.find(({ standsInForRemotes }) => standsInForRemotes);
     if (provider === undefined) throw new UserError(`${address} is in another agent, which this one cannot reach`);
-    return this.startNew(
-      this.modules.create({ provider, name: address, urn: address, options: { address, role }, folders: [] }),
-    );
+    return this.startNew(this.modules.create({ provider, name: urn, urn, options: { address, role }, folders: [] }));
   }
 
   private startNew(instance: Instance): Instance {

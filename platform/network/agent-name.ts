@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import type { Subscription } from 'nats';
 import type { UserError } from '../model/errors.ts';
 import type { Nats, NoAnswer } from './nats.ts';
@@ -9,7 +10,7 @@ const RIVALS_MS = 60;
 
 /** What an agent says when it is asked who has its name. */
 export interface Holder {
-  /** Of the process. Ids that are made later sort later. */
+  /** Of the process. */
   readonly id: string;
   /** Its journal is in JetStream, so another agent may stand by for it. */
   readonly takesStandbys: boolean;
@@ -25,7 +26,7 @@ export class AgentName {
     readonly name: string,
     takesStandbys: boolean,
   ) {
-    this.holder = { id: `${Date.now().toString(36)}-${nats.client.nuid.next()}`, takesStandbys };
+    this.holder = { id: nats.client.nuid.next(), takesStandbys };
   }
 
   get id(): string {
@@ -41,11 +42,12 @@ export class AgentName {
     const holder = await this.askHolder();
     if (holder !== 'nobody') return this.taken(holder);
     this.hold();
-    const claims = await this.nats.askAll<Holder>(agentSubject(this.name, 'who'), {}, RIVALS_MS);
-    const earlier = claims.find(({ id }) => id < this.id);
-    if (earlier === undefined) return undefined;
+    // Of two that see each other, the one with the higher id gives way. A rival that is still there after that never saw this one.
+    let rival = await this.findRival();
+    if (rival !== undefined && rival.id > this.id) rival = await sleep(2 * RIVALS_MS).then(() => this.findRival());
+    if (rival === undefined) return undefined;
     this.release();
-    return this.taken(earlier);
+    return this.taken(rival);
   }
 
   hold(): void {
@@ -65,5 +67,10 @@ export class AgentName {
         ? 'is connected already, though it does not answer; end it, or give another --name'
         : `is running already; give another --name${holder.takesStandbys ? ', or --journal nats to stand by for it' : ''}`;
     return this.nats.error(`the name is taken: an agent named ${this.name} ${how}`);
+  }
+
+  private async findRival(): Promise<Holder | undefined> {
+    const claims = await this.nats.askAll<Holder>(agentSubject(this.name, 'who'), {}, RIVALS_MS);
+    return claims.find(({ id }) => id !== this.id);
   }
 }

@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { Msg, StreamInfo, Subscription } from 'nats';
+import type { ConsumerInfo, Msg, StreamInfo, Subscription } from 'nats';
 import { isPassing } from './jetstream.ts';
 import type { Nats } from './nats.ts';
 
@@ -16,6 +16,7 @@ const RETRY_MS = 100;
 export class StreamReader {
   /** Nothing more was waiting in the stream when it last heard from the server. */
   isCaughtUp = false;
+  private consumer: ConsumerInfo | undefined;
 
   /** `findStream` is called before each new consumer. An error of its that is not a passing one ends the reading. */
   constructor(
@@ -39,6 +40,12 @@ export class StreamReader {
     }
   }
 
+  async deleteConsumer(): Promise<void> {
+    const { consumer } = this;
+    this.consumer = undefined;
+    if (consumer) await this.nats.manager.consumers.delete(consumer.stream_name, consumer.name).catch(() => {});
+  }
+
   /** The life of one consumer. It ends when anything may have been missed. */
   private async *consume(): AsyncGenerator<Msg | undefined> {
     const { client, connection, manager } = this.nats;
@@ -47,9 +54,8 @@ export class StreamReader {
     if (state.last_seq < this.position) this.position = 0;
     const subscription = connection.subscribe(client.createInbox());
     let stopWatching: (() => void) | undefined;
-    let name: string | undefined;
     try {
-      ({ name } = await manager.consumers.add(config.name, {
+      this.consumer = await manager.consumers.add(config.name, {
         deliver_subject: subscription.getSubject(),
         deliver_policy: client.DeliverPolicy.StartSequence,
         opt_start_seq: this.position + 1,
@@ -59,7 +65,7 @@ export class StreamReader {
         inactive_threshold: client.nanos(INACTIVE_MS),
         mem_storage: true,
         num_replicas: 1,
-      }));
+      });
       stopWatching = this.watch(subscription);
       this.isCaughtUp = this.position >= state.last_seq;
       yield undefined;
@@ -67,7 +73,7 @@ export class StreamReader {
     } finally {
       stopWatching?.();
       subscription.unsubscribe();
-      if (name !== undefined) manager.consumers.delete(config.name, name).catch(() => {});
+      void this.deleteConsumer();
     }
   }
 

@@ -77,7 +77,7 @@ const natsFeature: RunFeature<NetworkFlags> = {
   attach({ remoteControl = false }, service, { bindings, journal, settings, streams }) {
     const nats = bindings.get(NATS) as Nats | undefined;
     if (nats === undefined) return;
-    Object.assign(service(Network), { nats, allowsRemoteControl: remoteControl });
+    service(Network).nats = nats;
     const [halt, sequencer] = [service(Halt), service(Sequencer)];
     nats.refusals.subscribe((error) => halt.abort(error));
     nats.changes.subscribe((isConnected) =>

@@ -1,0 +1,71 @@
+import type { Observable } from 'rxjs';
+import { merge } from 'rxjs';
+import type { Instance } from '../../../platform/container/instance.ts';
+import type { ModuleContext } from '../../../platform/container/module.ts';
+import { UserError } from '../../../platform/model/errors.ts';
+import { isOrderRequest, type Message } from '../../../platform/model/messages.ts';
+import type { Account } from '../../../platform/trading/account.ts';
+import { BrokerLine } from '../../../platform/trading/broker-line.ts';
+import { OrderLedger } from '../../../platform/trading/order-ledger.ts';
+import { gateRefusal } from './offer.ts';
+
+const MAX_ACCOUNTS = 1000;
+
+/**
+ * Another agent's way to a broker. Here its strategies are `URN@AGENT`, so they have accounts of their own,
+ * and can neither trade on those of others nor cancel their orders.
+ */
+export class RemoteOrders {
+  /** The broker's messages, and the refusals of what did not reach it. */
+  readonly messages: Observable<Message>;
+  /** By the source as the other agent knows it. */
+  readonly accounts = new Map<string, Account>();
+  private readonly line: BrokerLine;
+  private readonly refusals: OrderLedger;
+  private readonly suffix: string;
+
+  constructor(
+    target: Instance,
+    agent: string,
+    private readonly context: ModuleContext,
+  ) {
+    this.suffix = `@${agent}`;
+    this.line = new BrokerLine(target, context);
+    this.refusals = new OrderLedger(() => context.now());
+    this.messages = merge(this.line.messages, this.refusals.messages);
+  }
+
+  accountOf(source: string): Account {
+    const { accounts } = this;
+    if (!accounts.has(source)) {
+      if (accounts.size >= MAX_ACCOUNTS)
+        throw new UserError(`an agent has at most ${MAX_ACCOUNTS} accounts at a broker`);
+      accounts.set(source, this.line.broker.accountOf(source + this.suffix));
+    }
+    return accounts.get(source)!;
+  }
+
+  addCash(source: string, amount: number): void {
+    const { broker } = this.line;
+    const account = this.accountOf(source);
+    if (broker.addCash) broker.addCash(source + this.suffix, amount);
+    else account.addCash(amount);
+  }
+
+  /** Anything but a request or a raw FIX message is ignored, as the broker would. */
+  send(message: Message): void {
+    if (!isOrderRequest(message) && message.type !== 'fixMessage') return;
+    const account = this.accountOf(message.source);
+    const request = { ...message, source: message.source + this.suffix };
+    const refusal = gateRefusal(this.line.instance, this.context.service);
+    if (refusal === undefined) this.line.send(request);
+    else if (request.type === 'fixMessage') this.context.warn(refusal);
+    else this.refusals.refuse(request, account, refusal);
+  }
+
+  /** A message about one of that agent's strategies, with the source as it knows it. Undefined for any other. */
+  own(message: Message): (Message & { readonly source: string }) | undefined {
+    if (!('source' in message) || !message.source.endsWith(this.suffix)) return undefined;
+    return { ...message, source: message.source.slice(0, -this.suffix.length) };
+  }
+}
