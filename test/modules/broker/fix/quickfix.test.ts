@@ -172,6 +172,7 @@ describe.skipIf(lacksQuickFix)('the line', () => {
   test('heartbeats keep it up, and after a logout it is dialed again', async () => {
     const { venue, desk } = await startPair({}, { options: 'heartbeat=1' });
     await until(() => venue.sent.filter((message) => message[35] === '0').length >= 2);
+    expect([venue.isLoggedOn, desk.stderr.includes('warning')]).toEqual([true, false]);
     await venue.do('logout');
     await desk.says('the venue logged out: closing time');
     await venue.do('logon');

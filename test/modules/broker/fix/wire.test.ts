@@ -46,8 +46,8 @@ test.each([
   ['a web page', Buffer.from('HTTP/1.1 400 Bad Request\r\n\r\n'), /BeginString/],
 ])('%s is skipped, once, and the next message is read', (_, garbled, cause) => {
   const stream = Buffer.concat([garbled, heartbeat(2)]);
-  expect(cut([stream])).toEqual([expect.stringMatching(cause), 2]);
-  if (stream.length < 1000) expect(cut(bytewise(stream))).toEqual([expect.stringMatching(cause), 2]);
+  for (const chunks of [[stream], [...bytewise(stream.subarray(0, 200)), stream.subarray(200)]])
+    expect(cut(chunks)).toEqual([expect.stringMatching(cause), 2]);
 });
 
 test('a data field may hold separators, and a whole message', () => {
