@@ -1,20 +1,24 @@
 import { availableParallelism } from 'node:os';
-import { InvalidArgumentError, Option } from 'commander';
+import { Option } from 'commander';
 import type { ExitCode } from '../agent/agent.ts';
+import { UsageError } from '../model/errors.ts';
 import { type Combination, Grid, MAX_RUNS, parseAxis } from '../sweep/grid.ts';
 import { heatMap } from '../sweep/heat-map.ts';
 import { checkSweep, makePlan } from '../sweep/make-plan.ts';
 import type { Runner } from '../sweep/plan.ts';
+import { queuedRunner } from '../sweep/queued-sweep.ts';
 import { csvLines, jsonLines } from '../sweep/records.ts';
 import { type Findings, type Measure, MEASURES } from '../sweep/results.ts';
 import { runSweep } from '../sweep/sweep.ts';
 import { failureLines, rankedTable, retestTable } from '../sweep/tables.ts';
 import { ThreadPool } from '../sweep/thread-pool.ts';
+import { addNatsFlags, natsAccess, type NatsFlags } from './nats-flags.ts';
+import { interruption } from './interruption.ts';
 import { addVariable, readScriptFile, type Variables } from './script-file.ts';
 import { SweepProgress } from './sweep-progress.ts';
+import { MAX_JOBS, sweepWorkerVerb, wholeNumber } from './sweep-worker.ts';
 import type { Verb, VerbContext } from './verb.ts';
 
-const MAX_JOBS = 256;
 const MAX_TIMEOUT_SECONDS = 1_000_000;
 const EXAMPLE = `
 The commands file uses the variables as \${FAST} and \${SLOW}, and gives from=\${FROM:-},to=\${TO:-} to its feed:
@@ -22,7 +26,7 @@ The commands file uses the variables as \${FAST} and \${SLOW}, and gives from=\$
   tickwire sweep run.txt --grid FAST=5,10,20 --grid SLOW=30:100:10 \\
     --set TO=2019-12-31 --retest FROM=2020-01-01 --retest TO=`;
 
-interface SweepFlags {
+interface SweepFlags extends NatsFlags {
   readonly grid: readonly string[];
   readonly set?: Variables;
   readonly retest?: Variables;
@@ -32,21 +36,6 @@ interface SweepFlags {
   readonly csv?: boolean;
   readonly jobs?: number;
   readonly timeout: number;
-}
-
-const wholeNumber =
-  (least: number, most: number) =>
-  (text: string): number => {
-    if (/^\d+$/.test(text) && Number(text) >= least && Number(text) <= most) return Number(text);
-    throw new InvalidArgumentError(`It has to be a whole number from ${least} to ${most}.`);
-  };
-
-function interruption(): AbortSignal {
-  const controller = new AbortController();
-  for (const signal of ['SIGINT', 'SIGTERM'] as const) {
-    process.on(signal, () => (controller.signal.aborted ? process.exit(1) : controller.abort()));
-  }
-  return controller.signal;
 }
 
 function readableLines(
@@ -67,7 +56,15 @@ function readableLines(
   return sections.flatMap((lines) => (lines.length > 0 ? ['', ...lines] : [])).slice(1);
 }
 
-async function sweep(path: string, flags: SweepFlags, { product, streams }: VerbContext): Promise<ExitCode> {
+async function sweep(
+  path: string,
+  flags: SweepFlags,
+  version: string,
+  { product, streams }: VerbContext,
+): Promise<ExitCode> {
+  const access = natsAccess(flags);
+  const { jobs = availableParallelism() } = flags;
+  if (jobs === 0 && !access) throw new UsageError('--jobs 0 leaves the runs to workers, which needs --nats URL');
   const grid = new Grid(flags.grid.map(parseAxis));
   const retest = Object.fromEntries(flags.retest ?? []);
   const draft = {
@@ -79,24 +76,29 @@ async function sweep(path: string, flags: SweepFlags, { product, streams }: Verb
 
   const rankBy = MEASURES.find(({ name }) => name === flags.rank)!;
   const interrupted = interruption();
-  const runner: Runner = new ThreadPool(Math.min(grid.size, flags.jobs ?? availableParallelism()));
+  // The threads start while the strategy is compiled.
+  const threads = jobs > 0 ? new ThreadPool(Math.min(grid.size, jobs)) : undefined;
+  let queued: Runner | undefined;
   const progress = new SweepProgress(streams, grid.size + (flags.retest ? Math.min(grid.size, flags.top) : 0));
   let findings: Findings;
   try {
+    const plan = await makePlan(draft, grid, product.providers);
+    queued = access && (await queuedRunner(access, plan, version, threads, (line) => streams.tell(line)));
     findings = await runSweep(
       {
-        plan: await makePlan(draft, grid, product.providers),
+        plan,
         combinations: grid.combinations(),
         rankBy,
         retest: flags.retest && { variables: retest, count: flags.top },
         interrupted,
         onOutcome: (outcome) => progress.add(outcome),
       },
-      runner,
+      queued ?? threads!,
     );
   } finally {
     progress.hide();
-    await runner.close();
+    await queued?.close();
+    await threads?.close();
   }
 
   const lines = flags.json
@@ -115,7 +117,7 @@ async function sweep(path: string, flags: SweepFlags, { product, streams }: Verb
 }
 
 export const sweepVerb: Verb = (program, context) => {
-  program
+  const command = program
     .command('sweep')
     .description('run a back-test for every combination of some variables, and rank the runs')
     .argument('<file>', 'the commands file, or - for standard input')
@@ -136,8 +138,12 @@ export const sweepVerb: Verb = (program, context) => {
     .option('--top <N>', 'how many of the best to show, and to run again', wholeNumber(1, MAX_RUNS), 10)
     .addOption(new Option('--json', 'print every run as JSON, one a line').conflicts('csv'))
     .option('--csv', 'print every run as CSV')
-    .option('--jobs <N>', 'how many runs to do at a time (default: one a core)', wholeNumber(1, MAX_JOBS))
+    .option('--jobs <N>', 'how many runs to do here at a time (default: one a core)', wholeNumber(0, MAX_JOBS))
     .option('--timeout <SECONDS>', 'fail a run that takes longer', wholeNumber(1, MAX_TIMEOUT_SECONDS), 3600)
     .addHelpText('after', EXAMPLE)
-    .action(async (file: string, flags: SweepFlags) => context.exitWith(await sweep(file, flags, context)));
+    .action(async (file: string, flags: SweepFlags) =>
+      context.exitWith(await sweep(file, flags, program.version()!, context)),
+    );
+  addNatsFlags(command, { replicas: true });
+  sweepWorkerVerb(program, context);
 };

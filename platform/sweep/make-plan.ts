@@ -1,8 +1,8 @@
-import { randomUUID } from 'node:crypto';
 import type { Provider } from '../container/provider.ts';
 import { Providers } from '../container/providers.ts';
 import { type ReadOptions, readOptions } from '../container/read-options.ts';
 import { locate } from '../files/locate.ts';
+import { wallTime } from '../kernel/wall.ts';
 import { UsageError } from '../model/errors.ts';
 import type { ScriptStatement } from '../script/parse.ts';
 import { hint } from '../text/nearest.ts';
@@ -10,7 +10,7 @@ import type { Combination, Grid } from './grid.ts';
 import { type Plan, scriptFor } from './plan.ts';
 import { Preparations } from './preparations.ts';
 
-type Draft = Omit<Plan, 'id' | 'preparations'>;
+type Draft = Omit<Plan, 'id' | 'first' | 'preparations'>;
 
 /** The options by which a module names the broker that gets its orders. */
 const ROUTES = ['orders', 'broker'];
@@ -19,11 +19,9 @@ const ROUTES = ['orders', 'broker'];
 function creationIn(
   { command, fields }: ScriptStatement,
   providers: Providers,
-): { provider: Provider; values?: ReadOptions['values'] } | undefined {
+): ({ provider: Provider } & Partial<ReadOptions>) | undefined {
   const fitting = command.name === 'createModule' ? attempt(() => providers.get(fields[0].value)) : undefined;
-  return (
-    fitting && { provider: fitting, values: attempt(() => readOptions(fitting, fields[1].split(',').slice(1)).values) }
-  );
+  return fitting && { provider: fitting, ...attempt(() => readOptions(fitting, fields[1].split(',').slice(1))) };
 }
 
 function attempt<Result>(read: () => Result): Result | undefined {
@@ -82,5 +80,18 @@ export async function makePlan(draft: Draft, grid: Grid, all: readonly Provider[
     // The runs meet the same failure, and report it.
     if (provider?.prepare && values) await preparations.prepare(provider, values, context).catch(() => {});
   }
-  return { ...draft, id: randomUUID(), preparations: preparations.all };
+  return {
+    ...draft,
+    id: `${wallTime().toString(36)}-${Math.random().toString(36).slice(2)}`,
+    first: grid.first,
+    preparations: preparations.all,
+  };
+}
+
+/** Throws unless this machine has the data files of the first run. */
+export function checkFiles(plan: Plan, all: readonly Provider[]): void {
+  const providers = new Providers(new Preparations().sharedBy(all));
+  for (const statement of scriptFor(plan, plan.first, all)) {
+    for (const file of creationIn(statement, providers)?.files ?? []) locate(file, plan.file.folders);
+  }
 }

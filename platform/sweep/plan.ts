@@ -12,6 +12,8 @@ export interface Plan {
   readonly file: { readonly name: string; readonly text: string; readonly folders: readonly string[] };
   /** From `--set`. */
   readonly variables: Combination;
+  /** That of the first run, which stands for all when a worker checks that it has the files. */
+  readonly first: Combination;
   readonly preparations: readonly Preparation[];
   readonly timeoutMs: number;
 }

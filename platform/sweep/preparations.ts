@@ -1,3 +1,4 @@
+import type { OptionShape } from '../container/option.ts';
 import type { PrepareContext, Provider } from '../container/provider.ts';
 
 /** What a provider's `prepare` gave, such as a strategy's bundled code. */
@@ -16,6 +17,14 @@ const valuesOf = (options: Options, names: readonly string[]): string =>
   JSON.stringify(
     names.map((name) => options[name]),
     (_, value: unknown) => (value instanceof Map ? [...value] : value),
+  );
+
+const withoutFileChecks = (shape: OptionShape = {}): OptionShape =>
+  Object.fromEntries(
+    Object.entries(shape).map(([name, option]) => [
+      name,
+      option.kind === 'file' ? { ...option, kind: 'value' } : option,
+    ]),
   );
 
 /** Lets runs share what their providers prepare, so that a strategy is compiled once and all runs have the same code. */
@@ -38,12 +47,16 @@ export class Preparations {
     return result;
   }
 
-  /** The providers, preparing through this. */
+  /** The providers, preparing through this. The files that they read for it need not exist, for it may be known. */
   sharedBy(providers: readonly Provider[]): Provider[] {
     return providers.map((provider) =>
       provider.prepare === undefined
         ? provider
-        : { ...provider, prepare: (options, context) => this.prepare(provider, options, context) },
+        : {
+            ...provider,
+            options: withoutFileChecks(provider.options),
+            prepare: (options, context) => this.prepare(provider, options, context),
+          },
     );
   }
 }
