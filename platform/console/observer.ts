@@ -12,6 +12,7 @@ import { Recent } from '../pages/recent.ts';
 import { MAX_CELL_LENGTH, nameOf, tableOf } from '../pages/table.ts';
 import { onActivity } from '../pages/watch.ts';
 import { describeOrder } from '../text/readable.ts';
+import { DryOrders } from '../trading/dry-orders.ts';
 import { Suggestions } from '../trading/suggestions.ts';
 import { accountTables } from './accounts.ts';
 import { commandFor } from './actions.ts';
@@ -47,7 +48,7 @@ function suggestionView({ suggestionId, time, source, order, score, identifier }
 
 /** Follows an agent for the console. It changes the agent only through journaled commands. */
 export class AgentObserver implements ConsoleSource {
-  private readonly orders: OrderBoard;
+  private readonly orders = new OrderBoard();
   private readonly log = new Recent<LogLine>(MAX_LOG_LINES);
   private readonly modules: Modules;
   private readonly clock: Clock;
@@ -56,7 +57,7 @@ export class AgentObserver implements ConsoleSource {
   constructor(private readonly service: Services) {
     this.modules = service(Modules);
     this.clock = service(Clock);
-    this.orders = new OrderBoard(this.modules);
+    service(DryOrders).placed.subscribe((order) => this.orders.markDry(order));
     onActivity(service, (message) => this.hear(message));
   }
 

@@ -1,4 +1,3 @@
-import type { Modules } from '../container/modules.ts';
 import { exact } from '../model/decimal.ts';
 import type { Time } from '../model/market.ts';
 import type { Message } from '../model/messages.ts';
@@ -6,7 +5,6 @@ import { type ExecutionReport, isFinal, type Order, type OrderReplace } from '..
 import { Window } from '../model/window.ts';
 import { Recent } from '../pages/recent.ts';
 import { type Layout, nameOf, type Table, tableOf } from '../pages/table.ts';
-import { isDryRun } from '../pages/watch.ts';
 import type { OwnLevel } from './snapshot.ts';
 
 export const MAX_ROWS = 100;
@@ -46,8 +44,6 @@ export class OrderBoard {
   private readonly dry = new Window<string, Entry>(DRY_ORDERS_SHOWN);
   private readonly finished = new Recent<Entry>(MAX_ROWS);
 
-  constructor(private readonly modules: Modules) {}
-
   get workingCount(): number {
     return this.working.size;
   }
@@ -56,9 +52,13 @@ export class OrderBoard {
     if (message.type === 'executionReport') this.report(message);
     else if (message.type === 'orderCancel') this.dry.delete(message.orderId);
     else if (message.type === 'orderReplace') this.replaceDry(message);
-    else if (message.type !== 'order') return;
-    else if (isDryRun(this.modules, message.source)) this.dry.set(message.orderId, entryOf(message, DRY));
-    else this.working.set(message.orderId, entryOf(message, 'pendingNew'));
+    else if (message.type === 'order') this.working.set(message.orderId, entryOf(message, 'pendingNew'));
+  }
+
+  /** The order, which it has just heard of, went to no broker. */
+  markDry(order: Order): void {
+    this.working.delete(order.orderId);
+    this.dry.set(order.orderId, entryOf(order, DRY));
   }
 
   /** Newest first. */

@@ -37,9 +37,3 @@ export function onActivity(service: Services, observe: (message: Message) => voi
     }),
   );
 }
-
-/** Whether the strategy with this URN sends its orders to no broker. */
-export function isDryRun(modules: Modules, urn: string): boolean {
-  const links = modules.get(urn)?.module.links?.();
-  return links !== undefined && !links.some((link) => modules.get(link)?.module.broker !== undefined);
-}

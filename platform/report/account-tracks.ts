@@ -28,12 +28,8 @@ export class AccountTrack {
   ) {
     [this.value, this.drawdown, this.cash] = [pool.create(WEIGHT), pool.create(WEIGHT), pool.create(WEIGHT)];
     this.inPercent = (account.terms.cash ?? 0) > 0;
-    const { cash = 0, fundMode = true, fundStartValue = 100 } = account.terms;
-    this.peak = this.inPercent ? (fundMode ? fundStartValue : cash) : 0;
-    account.observers.push((_, time) => {
-      const { value } = account;
-      this.mark(time, value, fundMode ? value / account.fundShares : value);
-    });
+    this.peak = this.inPercent ? account.firstWorth : 0;
+    account.observers.push((_, time, value, worth) => this.mark(time, value, worth));
   }
 
   data(journal: AccountTrack | undefined): AccountData {

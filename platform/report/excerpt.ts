@@ -29,11 +29,12 @@ export class Excerpt<Item> {
   /** With long texts in them, more rows go from the middle. */
   table(): Table {
     const table = tableOf(this.layout, [...this.first, ...this.last.values()], this.total);
-    let { rows } = table;
-    while (Buffer.byteLength(embeddedJson(rows)) > MAX_TABLE_BYTES) {
-      const kept = Math.floor(rows.length / 3);
-      rows = [...rows.slice(0, kept), ...rows.slice(rows.length - kept)];
+    const { rows } = table;
+    const bytesOf = (row: number): number => Buffer.byteLength(embeddedJson(rows[row])) + 1;
+    for (let kept = 0, bytes = 0; 2 * kept < rows.length; kept++) {
+      bytes += bytesOf(kept) + bytesOf(rows.length - 1 - kept);
+      if (bytes >= MAX_TABLE_BYTES) return { ...table, rows: rows.toSpliced(kept, rows.length - 2 * kept) };
     }
-    return { ...table, rows };
+    return table;
   }
 }

@@ -6,8 +6,9 @@ import type { Feed } from '../market/feed.ts';
 import type { Message } from '../model/messages.ts';
 import { logLine } from '../pages/log-line.ts';
 import { MAX_CELL_LENGTH } from '../pages/table.ts';
-import { isDryRun, onActivity, onFirstStart } from '../pages/watch.ts';
+import { onActivity, onFirstStart } from '../pages/watch.ts';
 import { counted } from '../text/format.ts';
+import { DryOrders } from '../trading/dry-orders.ts';
 import { type AccountTrack, AccountTracks, MAX_ACCOUNTS } from './account-tracks.ts';
 import type { Notice, ReportData } from './data.ts';
 import { MAX_PLOTS, Plots } from './plots.ts';
@@ -35,7 +36,6 @@ export class Recorder {
   private readonly strategies = new Set<string>();
   private readonly feeds: Feed[] = [];
   private readonly clock: Clock;
-  private readonly modules: Modules;
 
   /** Make it before the agent's first input. `journal` is a second agent, whose value is shown for comparison. */
   constructor(
@@ -43,11 +43,14 @@ export class Recorder {
     journal?: Services,
   ) {
     this.clock = service(Clock);
-    this.modules = service(Modules);
     this.symbols = new SymbolTracks(service, this.pool);
     this.accounts = new AccountTracks(service, this.pool, (message, track) => this.hearBroker(message, track));
     this.journalAccounts = journal && new AccountTracks(journal, this.pool);
     onActivity(service, (message) => this.hearActivity(message));
+    service(DryOrders).placed.subscribe((order) => {
+      this.tables.unsent.add(order);
+      this.symbols.unsent(order);
+    });
     onFirstStart(service, ({ type, name, module: { feed } }) => {
       if (type === 'strategy') this.strategies.add(name);
       if (feed !== undefined) this.feeds.push(feed);
@@ -70,7 +73,7 @@ export class Recorder {
         counted(tables.fills.total, 'fill'),
         counted(tables.rejections.total, 'rejection'),
       ],
-      notices: [...notices, ...this.ownNotices(), ...this.modules.failures.map(failure)].slice(0, MAX_NOTICES),
+      notices: [...notices, ...this.ownNotices(), ...this.service(Modules).failures.map(failure)].slice(0, MAX_NOTICES),
       accounts: this.accounts.all.map((track) => track.data(journalAccounts.find(({ name }) => name === track.name))),
       symbols: this.symbols.data(),
       plots: this.plots.data(),
@@ -99,12 +102,7 @@ export class Recorder {
 
   private hearActivity(message: Message): void {
     if (message.type === 'plot') this.plots.add(this.clock.now, message);
-    else if (message.type === 'executionReport') {
-      if (message.status === 'rejected') this.tables.rejections.add(message);
-    } else if (message.type === 'order') {
-      if (!isDryRun(this.modules, message.source)) return;
-      this.tables.unsent.add(message);
-      this.symbols.unsent(message);
-    } else if (message.type === 'log' || message.type === 'notification') this.tables.log.add(logLine(message));
+    else if (message.type === 'executionReport' && message.status === 'rejected') this.tables.rejections.add(message);
+    else if (message.type === 'log' || message.type === 'notification') this.tables.log.add(logLine(message));
   }
 }

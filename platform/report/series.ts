@@ -57,8 +57,7 @@ export class Series {
   }
 
   encode(): Points {
-    const bytes = Buffer.from(this.words.buffer, 0, 16 * this.length);
-    return bytes.toString('base64');
+    return Buffer.from(this.words.buffer, 0, 16 * this.length).toString('base64');
   }
 
   private makeRoom(): void {
@@ -79,10 +78,10 @@ export class Series {
       words[kept++] = words[at + 1];
     };
     for (let at = 2; at < end;) {
-      const span = Math.floor((words[at] - words[0]) / spanMs);
+      const spanEnd = words[0] + (Math.floor((words[at] - words[0]) / spanMs) + 1) * spanMs;
       let low = at;
       let high = at;
-      for (at += 2; at < end && Math.floor((words[at] - words[0]) / spanMs) === span; at += 2) {
+      for (at += 2; at < end && words[at] < spanEnd; at += 2) {
         if (words[at + 1] < words[low + 1]) low = at;
         else if (words[at + 1] > words[high + 1]) high = at;
       }

@@ -10,14 +10,16 @@ import { patch } from './patch.ts';
 /** The room that the size beside one of our orders takes. */
 const LABEL_PIXELS = 34;
 
-/** Around the middle of the book. One side's stray level far out does not squeeze all the others. */
-function priceRange({ bids, asks }: DepthView): [number, number] {
+/** Around the middle of the book. A stray level or order far out does not squeeze all the others. */
+function priceRange({ bids, asks, ours }: DepthView): [number, number] {
   const sides = [bids, asks].filter((side) => side.length > 0);
   const middle = sides.reduce((sum, side) => sum + side[0].price, 0) / sides.length;
   const reaches = sides.map((side) => Math.abs(side.at(-1)!.price - middle));
   // Nothing is known beyond the last level of a side that was cut short.
   const known = reaches.filter((_, index) => sides[index].length === DEPTH_LEVELS);
-  const wanted = 1.04 * Math.min(Math.max(...reaches), 2 * Math.min(...reaches));
+  const ofBook = Math.min(Math.max(...reaches), 2 * Math.min(...reaches));
+  const ofOurs = ours.map(({ price }) => Math.abs(price - middle)).filter((distance) => distance <= 4 * ofBook);
+  const wanted = 1.15 * Math.max(ofBook, ...ofOurs);
   const reach = Math.min(wanted, ...known) || Math.abs(middle) / 100 || 1;
   return [middle - reach, middle + reach];
 }
