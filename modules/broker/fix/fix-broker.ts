@@ -99,6 +99,10 @@ export class FixBroker implements Module, Broker, SessionView {
     this.books.stop();
   }
 
+  onResume(): void {
+    if (this.phase !== 'down') this.session.drop();
+  }
+
   connect(): Promise<void> {
     return this.line.open();
   }
