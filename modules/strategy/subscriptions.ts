@@ -30,6 +30,8 @@ const listOf = (value: string | readonly string[], separator: string): string =>
 /** A strategy's data requests and flows. */
 export class Subscriptions implements SessionPart {
   private readonly requests = new Map<number, Request>();
+  /** The id of each request for bars, which is made only once however often it is asked for. */
+  private readonly barRequests = new Map<string, number>();
   private readonly feedBySymbol = new Map<string, Feed>();
   private readonly flows: Flows;
   private readonly directory: Directory;
@@ -51,8 +53,11 @@ export class Subscriptions implements SessionPart {
   bars(symbol: string, source: string | undefined, moreText = ''): Instance {
     const { session } = this;
     const stage = this.feedStage(symbol, source, `:content=BARS${moreText}`);
-    if (session.isDeclaring || session.permits('requestBars'))
-      this.openOrThrow(true, {}, [stage, { instance: session.instance, request: '' }]);
+    const key = `${stage.instance.urn};${stage.request}`;
+    const open = this.requests.get(this.barRequests.get(key) ?? 0);
+    const isOpen = open !== undefined && this.flows.get(open.id) !== undefined && !this.reload?.unrepeated.has(open);
+    if (!isOpen && (session.isDeclaring || session.permits('requestBars')))
+      this.barRequests.set(key, this.openOrThrow(true, {}, [stage, { instance: session.instance, request: '' }]));
     return stage.instance;
   }
 

@@ -26,7 +26,7 @@ export type MarkObserver = (account: Account, time: Time, value: number, worth: 
 /** Cash and positions. Every broker keeps its accounts in this one way. */
 export class Account {
   /** Not rounded, so that many small amounts add up rightly; read `cash`. */
-  private balance: number;
+  private balance = 0;
   readonly holdings = new Map<string, Holding>();
   /** The holdings that are not flat. */
   readonly held: Holding[] = [];

@@ -6,12 +6,15 @@ const DUST = 1e-9;
 /** The deepest fall of a curve from its peak. */
 export class Drawdown {
   deepest = 0;
+  peak = 0;
   private peakTime: Time = Infinity;
   private from: Time = 0;
   /** Infinity until the deepest fall is made good. */
   private until: Time = 0;
 
-  constructor(public peak: number) {}
+  constructor(peak: number) {
+    this.peak = peak;
+  }
 
   /** A fall is measured in units of `unit`. */
   add(time: Time, level: number, unit: number): void {

@@ -59,9 +59,8 @@ export class Holding {
     return cash;
   }
 
-  /** Settles a future to `price`, and gives the change in cash. */
+  /** Settles a future, never a stock, to `price`, and gives the change in cash. */
   settle(price: number): number {
-    if (this.scheme.stockLike) return 0;
     const cash = this.quantity * (price - this.settledPrice) * this.scheme.mult;
     this.settledPrice = price;
     return cash;

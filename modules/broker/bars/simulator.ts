@@ -59,7 +59,7 @@ export class BarSimulator implements Module, BarBroker {
       fundMode: options.fundMode,
       shortCash: options.shortCash,
       schemeFor: (symbol) => parts.costsFor(symbol).scheme,
-      priceOf: (symbol) => this.listings.get(symbol)?.last?.close,
+      priceOf: (symbol) => this.find(symbol)?.last?.close,
     });
     this.accounts = [this.account];
     this.cheatsOnOpen = options.coo;
@@ -117,8 +117,14 @@ export class BarSimulator implements Module, BarBroker {
     ];
   }
 
+  /** With one symbol, the map is never searched. */
+  private find(symbol: string): Listing | undefined {
+    const recent = this.fresh.length > 0 ? this.fresh[0] : undefined;
+    return recent?.holding.symbol === symbol ? recent : this.listings.get(symbol);
+  }
+
   private listing(symbol: string): Listing {
-    let listing = this.listings.get(symbol);
+    let listing = this.find(symbol);
     if (listing === undefined) {
       listing = new Listing(this.account.holding(symbol), this.parts.costsFor(symbol));
       this.listings.set(symbol, listing);
@@ -157,7 +163,7 @@ export class BarSimulator implements Module, BarBroker {
     for (let index = 0; index < freshCount; index++) {
       const listing = fresh[index];
       listing.last = listing.fresh;
-      account.credit(listing.holding.settle(listing.fresh!.close));
+      if (!listing.holding.scheme.stockLike) account.credit(listing.holding.settle(listing.fresh!.close));
     }
     if (cashToAdd !== 0) account.addCash(cashToAdd, lastFundValue);
     this.cashToAdd = 0;

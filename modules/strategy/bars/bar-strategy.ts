@@ -4,7 +4,7 @@ import { Strategy } from '../strategy.ts';
 import type { DataStatus } from './handlers.ts';
 import { BarRunner } from './runner.ts';
 import type { BarOptions, Series } from './series.ts';
-import type { BarTimer, TimerSpec } from './timer.ts';
+import type { BarTimer, TimerSpec } from './timer-spec.ts';
 
 /** A strategy that goes bar by bar. Ask for bars and make indicators in `onStart`, and trade in `next`. */
 export class BarStrategy extends Strategy {
@@ -12,7 +12,7 @@ export class BarStrategy extends Strategy {
 
   constructor() {
     super();
-    this.#runner.version = { strategy: this, nexts: 0 };
+    this.#runner.attach(this);
   }
 
   /** Runs in place of `next` until every series has a bar and every indicator a value. */

@@ -19,6 +19,8 @@ export class Declared {
 export class Chart {
   declared = new Declared();
   private readonly bySymbol = new Map<string, StoredSeries[]>();
+  /** The series that was last looked for: with one symbol, the map is never searched. */
+  private recent: StoredSeries | undefined;
   private readonly byKey = new Map<string, Indicator>();
   /** The timelines of indicators across series, those of fewer series first, since the others may build on them. */
   private joint: Timeline[] = [];
@@ -36,16 +38,18 @@ export class Chart {
   /** What `next` still waits for. */
   get unready(): StoredSeries | Indicator | undefined {
     for (const series of this.declared.series.keys()) if (series.length === 0) return series;
-    for (const indicator of this.declared.indicators) if (!indicator.line.isReady) return indicator;
+    for (const indicator of this.declared.indicators) if (!indicator.isReady) return indicator;
     return undefined;
   }
 
   /** `source` is the URN of the bar's feed. */
   seriesOf({ symbol, period }: Pick<Bar, 'symbol' | 'period'>, source: string): StoredSeries | undefined {
+    const { recent } = this;
+    if (recent?.symbol === symbol && recent.period === period && recent.source.urn === source) return recent;
     const candidates = this.bySymbol.get(symbol);
     for (let index = 0; candidates !== undefined && index < candidates.length; index++) {
       const series = candidates[index];
-      if (series.period === period && series.source.urn === source) return series;
+      if (series.period === period && series.source.urn === source) return (this.recent = series);
     }
     return undefined;
   }
@@ -108,6 +112,7 @@ export class Chart {
     for (const timeline of new Set([...dropped].map(({ line }) => line.timeline))) timeline.drop(dropped);
     this.joint = this.joint.filter(({ indicators }) => indicators.length > 0);
     this.bySymbol.clear();
+    this.recent = undefined;
     for (const [series, options] of declared.series) {
       series.options = options;
       this.bySymbol.set(series.symbol, [...(this.bySymbol.get(series.symbol) ?? []), series]);

@@ -3,7 +3,7 @@ export { BarStrategy } from './bar-strategy.ts';
 export type { DataStatus } from './handlers.ts';
 export type { Line } from './line.ts';
 export type { BarOptions, Series } from './series.ts';
-export type { BarTimer, TimerSpec } from './timer.ts';
+export type { BarTimer, TimerSpec } from './timer-spec.ts';
 export { type SignalKind, type SignalOptions, SignalStrategy } from './signal-strategy.ts';
 export {
   atr,

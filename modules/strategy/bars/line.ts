@@ -6,13 +6,10 @@ import type { Timeline } from './timeline.ts';
 export interface Line {
   /** `get(0)` is now and `get(1)` a bar ago. It is NaN where the line has no value yet. */
   get(ago?: number): number;
-  /** Whether it has had a value. */
-  readonly isReady: boolean;
 }
 
 /** A line's latest values, in a ring that its timeline turns. */
 export class StoredLine implements Line {
-  isReady = false;
   values: Float64Array;
   /** While a bar is opening, what `get(0)` shows of it; else NaN. */
   opening = NaN;
@@ -23,7 +20,8 @@ export class StoredLine implements Line {
   }
 
   get latest(): number {
-    return this.at(this.timeline.last);
+    const { first, last, mask } = this.timeline;
+    return last < first ? NaN : this.values[last & mask];
   }
 
   get(ago = 0): number {
@@ -40,7 +38,6 @@ export class StoredLine implements Line {
 
   set(value: number): void {
     this.values[this.timeline.last & this.timeline.mask] = value;
-    if (!Number.isNaN(value)) this.isReady = true;
   }
 
   /** So that `close > average`, which would compare two objects, fails rather than being false for ever. */

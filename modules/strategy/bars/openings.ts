@@ -1,6 +1,6 @@
 import type { Bar } from '../../../platform/model/market.ts';
 import type { Session } from '../session.ts';
-import type { Version } from './runner.ts';
+import type { Version } from './handlers.ts';
 import type { StoredSeries } from './series.ts';
 import type { Timers } from './timers.ts';
 
@@ -25,7 +25,7 @@ export class Openings {
     this.bars = new Map();
     const restores = [...bars].map(([series, bar]) => showOpening(series, bar));
     try {
-      this.timers.fire(strategy, time, true);
+      this.timers.fire(strategy, time, 'cheatsOnly');
       if (!brokerCheats) return;
       const name = nexts === 0 ? 'prenextOpen' : nexts === 1 && strategy.nextStartOpen ? 'nextStartOpen' : 'nextOpen';
       session.call(name, () => strategy[name]?.());

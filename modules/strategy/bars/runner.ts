@@ -1,78 +1,59 @@
-import { Modules } from '../../../platform/container/modules.ts';
 import { Clock, Phase } from '../../../platform/kernel/clock.ts';
 import { UserError } from '../../../platform/model/errors.ts';
-import type { Bar, Time } from '../../../platform/model/market.ts';
 import type { Message } from '../../../platform/model/messages.ts';
-import { type BarBroker, isBarBroker } from '../../../platform/trading/bar-broker.ts';
+import { counted } from '../../../platform/text/format.ts';
 import type { Session, SessionPart } from '../session.ts';
-import { Strategy } from '../strategy.ts';
 import { Chart, Declared } from './chart.ts';
 import { FeedTaps } from './feed-taps.ts';
-import type { BarHandlers } from './handlers.ts';
-import { Notices } from './notices.ts';
+import type { Version } from './handlers.ts';
 import { Openings } from './openings.ts';
 import { type BarOptions, checkBarOptions, StoredSeries } from './series.ts';
-import type { BarTimer, TimerSpec } from './timer.ts';
+import { Stepper } from './stepper.ts';
+import type { BarTimer, TimerSpec } from './timer-spec.ts';
 import { Timers } from './timers.ts';
 
-/** One version of a bar strategy's code, and how far it has come. */
-export interface Version {
-  readonly strategy: BarHandlers & Strategy;
-  /** How often `nextStart` and `next` have run since the last `prenext`, up to 2. */
-  nexts: number;
-  /** What a subclass does on each bar ahead of `next`. */
-  beforeNext?: () => void;
-}
+const OPENING_HANDLERS = ['prenextOpen', 'nextStartOpen', 'nextOpen'];
 
-const callNext = (strategy: Strategy): unknown => (strategy as Version['strategy']).next();
-
-/** Turns the bars of each instant into calls of a `BarStrategy`. */
+/** The part of a session that runs a `BarStrategy`, and keeps its bars and timers through reloads. */
 export class BarRunner implements SessionPart {
   readonly chart = new Chart();
-  /** Undefined once it has stopped, or has been reloaded as a plain `Strategy`. */
-  version: Version | undefined;
-  private beforeReload: { version: Version | undefined; declared: Declared } | undefined;
-  private readonly clock: Clock;
   private readonly timers: Timers;
-  private readonly taps = new FeedTaps(this.chart);
-  private readonly notices: Notices;
+  private readonly stepper: Stepper;
   private readonly openings: Openings;
+  private readonly taps = new FeedTaps(this.chart);
   /** Series that were requested after the start, whose requests outlast a reload. */
   private readonly requestedLater = new Set<StoredSeries>();
-  /** The first `barCount` have come in this instant. */
-  private readonly bars: Bar[] = [];
-  private readonly targets: StoredSeries[] = [];
-  private barCount = 0;
-  private barTime: Time = NaN;
-  /** The reports on this instant's bars wait until the lines show those bars. */
-  private heldReports: (() => void)[] = [];
-  private isScheduled = false;
-  private steppedAt: Time = NaN;
+  private beforeReload: { version: Version | undefined; declared: Declared } | undefined;
 
   constructor(private readonly session: Session) {
-    this.clock = session.context.service(Clock);
+    const clock = session.context.service(Clock);
     this.timers = new Timers(session, this.chart);
-    this.notices = new Notices(session);
+    this.stepper = new Stepper(session, this.chart, this.timers);
     this.openings = new Openings(session, this.timers, (task) =>
-      this.clock.inPhase(Phase.beforeMatching, this.guarded(task)),
+      clock.inPhase(Phase.beforeMatching, this.stepper.guarded(task)),
     );
+  }
+
+  attach(strategy: Version['strategy']): void {
+    this.stepper.version = { strategy, nexts: 0, beforeNext: undefined };
+  }
+
+  doBeforeNext(task: () => void): void {
+    this.stepper.version!.beforeNext = task;
   }
 
   requestBars(symbol: string, source: string | undefined, options: BarOptions): StoredSeries {
     const { session } = this;
-    if (typeof symbol !== 'string' || !/^[^,\s]([^,]*[^,\s])?$/.test(symbol))
+    if (typeof symbol !== 'string' || symbol === '' || symbol.includes(',') || symbol !== symbol.trim())
       throw new UserError(`requestBars takes one symbol, not ${JSON.stringify(symbol)}`);
     checkBarOptions(options);
     const { period, zone } = options;
-    const feed = session.subscriptions.bars(
-      symbol,
-      source,
-      period && `:period=${period}${zone ? `:zone=${zone}` : ''}`,
-    );
-    const series = this.chart.addSeries(symbol, feed, options);
-    if (session.isStarting) return series;
-    this.requestedLater.add(series);
-    this.tapFeeds();
+    const built = period === undefined ? '' : `:period=${period}${zone === undefined ? '' : `:zone=${zone}`}`;
+    const series = this.chart.addSeries(symbol, session.subscriptions.bars(symbol, source, built), options);
+    if (!session.isStarting && !this.requestedLater.has(series)) {
+      this.requestedLater.add(series);
+      this.tapFeeds();
+    }
     return series;
   }
 
@@ -87,134 +68,61 @@ export class BarRunner implements SessionPart {
   }
 
   receive(message: Message, from: string): boolean {
-    if (this.version === undefined) return false;
-    if (message.type === 'bar') return this.takeBar(message, from);
-    if (message.type !== 'executionReport' && message.type !== 'roundTrip') return false;
-    const { now } = this.clock;
-    if (this.steppedAt === now || this.barBroker()?.matchedAt !== now) return false;
-    this.heldReports.push(this.session.postpone(message));
-    this.schedule();
-    return true;
+    const { stepper } = this;
+    if (stepper.version === undefined) return false;
+    if (message.type === 'bar') return stepper.takeBar(message, from);
+    return (message.type === 'executionReport' || message.type === 'roundTrip') && stepper.holdReport(message);
   }
 
   beginReload(): void {
-    this.beforeReload = { version: this.version, declared: this.chart.declared };
-    this.version = undefined;
+    this.beforeReload = { version: this.stepper.version, declared: this.chart.declared };
+    this.stepper.version = undefined;
     this.chart.declared = new Declared();
     this.timers.beginReload();
   }
 
   endReload(succeeded: boolean): void {
-    const { chart } = this;
+    const { chart, stepper, requestedLater } = this;
+    // There is nothing from before if the old code was a plain `Strategy`.
     const { version: old, declared = new Declared() } = this.beforeReload ?? {};
     this.beforeReload = undefined;
-    if (succeeded) for (const series of this.requestedLater) chart.declared.series.set(series, series.options);
+    for (const series of requestedLater) {
+      if (succeeded) chart.declared.series.set(series, series.options);
+      else if (!declared.series.has(series)) requestedLater.delete(series);
+    }
     chart.keepOnly(succeeded ? chart.declared : declared);
     this.timers.endReload(succeeded);
-    if (!succeeded) this.version = old;
-    else if (this.version !== undefined && chart.unready === undefined) this.version.nexts = old?.nexts ?? 0;
+    if (!succeeded) stepper.version = old;
+    else if (stepper.version !== undefined && chart.unready === undefined) stepper.version.nexts = old?.nexts ?? 0;
     this.tapFeeds();
   }
 
   stop(): void {
-    if (this.version?.nexts === 0) this.notices.explainSilence(this.chart);
-    this.version = undefined;
+    if (this.stepper.version?.nexts === 0) this.explainSilence();
+    this.stepper.version = undefined;
     this.taps.stop();
   }
 
-  private barBroker(): BarBroker | undefined {
-    let { broker } = this.session.orders;
-    while (broker?.behind !== undefined)
-      broker = this.session.context.service(Modules).get(broker.behind)?.module.broker;
-    return isBarBroker(broker) ? broker : undefined;
-  }
-
   private tapFeeds(): void {
-    const { version } = this;
-    if (version === undefined) return this.taps.stop();
-    const { strategy } = version;
-    const opens =
-      this.timers.anyCheats || ['prenextOpen', 'nextStartOpen', 'nextOpen'].some((name) => name in strategy);
+    const { stepper } = this;
+    const strategy = stepper.version?.strategy;
+    if (strategy === undefined) return this.taps.stop();
+    const opens = this.timers.anyCheats || OPENING_HANDLERS.some((name) => name in strategy);
     this.taps.listen({
-      opening: opens ? (series, bar) => this.openings.add(series, bar, this.barBroker()?.cheatsOnOpen) : undefined,
-      status:
-        'onDataStatus' in strategy
-          ? (series, status) => {
-              this.notices.noteStatus(series, status);
-              this.schedule();
-            }
-          : undefined,
+      opening: opens ? (series, bar) => this.openings.add(series, bar, stepper.barBroker?.cheatsOnOpen) : undefined,
+      status: 'onDataStatus' in strategy ? (series, status) => stepper.takeStatus(series, status) : undefined,
     });
   }
 
-  private takeBar(bar: Bar, from: string): boolean {
-    const series = this.chart.seriesOf(bar, from);
-    if (series === undefined) return false;
-    if (series.taken === bar) return true;
-    series.taken = this.bars[this.barCount] = bar;
-    this.targets[this.barCount++] = series;
-    this.schedule();
-    return true;
-  }
-
-  private schedule(): void {
-    if (!this.isScheduled) this.clock.inPhase(Phase.next, this.step);
-    this.isScheduled = true;
-  }
-
-  /** A task for the clock, which must not throw. */
-  private guarded(task: (version: Version) => void): () => void {
-    return () => {
-      try {
-        if (this.version !== undefined) task(this.version);
-      } catch (error) {
-        this.session.context.fail(error);
-      }
-    };
-  }
-
-  private readonly updateLines = (): void => {
-    for (let index = 0; index < this.barCount; index++) this.targets[index].add(this.bars[index]);
-    this.chart.updateJoint();
-  };
-
-  private readonly step = this.guarded((version) => {
-    const { session, barCount, heldReports } = this;
-    const { strategy } = version;
-    this.isScheduled = false;
-    this.steppedAt = this.clock.now;
-    session.call('an indicator', this.updateLines);
-    this.barCount = 0;
-    if (strategy.onDataStatus !== undefined) this.notices.beforeBars(strategy, this.targets.slice(0, barCount));
-    const hearsBars = strategy.onBar !== Strategy.prototype.onBar;
-    this.barTime = barCount > 0 ? this.bars[barCount - 1].time : NaN;
-    if (heldReports.length === 0 && !hearsBars) return this.finish(version);
-    this.heldReports = [];
-    for (const deliver of heldReports) deliver();
-    if (hearsBars) for (let index = 0; index < barCount; index++) session.dispatch(this.bars[index]);
-    // What those handlers sent is answered first.
-    this.clock.inPhase(Phase.next, this.finishLater);
-  });
-
-  private readonly finishLater = this.guarded((version) => this.finish(version));
-
-  private finish(version: Version): void {
-    const { strategy } = version;
-    if (!Number.isNaN(this.barTime)) {
-      this.notices.ofAccount(strategy);
-      this.timers.fire(strategy, this.barTime, false);
-      this.next(version);
-    }
-    if (strategy.onDataStatus !== undefined) this.notices.afterBars(strategy);
-  }
-
-  private next(version: Version): void {
-    const { session } = this;
-    if (version.nexts === 0 && this.chart.unready !== undefined)
-      return session.call('prenext', () => version.strategy.prenext());
-    if (version.beforeNext !== undefined) session.call('next', version.beforeNext);
-    if (version.nexts > 0) session.call('next', callNext);
-    else session.call('next', () => version.strategy.nextStart());
-    if (version.nexts < 2) version.nexts++;
+  /** Says why a strategy whose data has ended never got to `next`. */
+  private explainSilence(): void {
+    const { unready, series } = this.chart;
+    if (unready === undefined || !series.every(({ source }) => source.module.feed?.finished)) return;
+    const advice = "; on a feed of trades, give a period: requestBars(symbol, source, { period: '1m' })";
+    const cause =
+      unready instanceof StoredSeries
+        ? `no bars came for ${unready.symbol}${unready.period === undefined ? advice : ''}`
+        : `${unready.name} had no value after ${counted(unready.line.timeline.last + 1, 'bar')}`;
+    this.session.context.warn(`next() never ran: ${cause}`);
   }
 }

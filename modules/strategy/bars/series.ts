@@ -93,13 +93,15 @@ export class StoredSeries implements Series {
   }
 
   add(bar: Bar): void {
-    this.timeline.advance(bar.time);
-    this.open.set(bar.open);
-    this.high.set(bar.high);
-    this.low.set(bar.low);
-    this.close.set(bar.close);
-    this.volume.set(bar.volume);
-    this.timeline.updateIndicators();
+    const { timeline } = this;
+    timeline.advance(bar.time);
+    const slot = timeline.last & timeline.mask;
+    this.open.values[slot] = bar.open;
+    this.high.values[slot] = bar.high;
+    this.low.values[slot] = bar.low;
+    this.close.values[slot] = bar.close;
+    this.volume.values[slot] = bar.volume;
+    timeline.updateIndicators();
   }
 
   /** Shows a bar as it stands at its first trade, or with `undefined` takes that back. */

@@ -37,7 +37,7 @@ export class SignalStrategy extends BarStrategy {
   constructor() {
     super();
     const runner = sessionOf(this).part(BarRunner);
-    runner.version!.beforeNext = () => this.#trade(this.#options.symbol ?? runner.chart.firstSeries.symbol);
+    runner.doBeforeNext(() => this.#trade(this.#options.symbol ?? runner.chart.firstSeries.symbol));
   }
 
   /** Several signals of one kind have to agree. */

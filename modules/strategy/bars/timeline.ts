@@ -9,10 +9,9 @@ export interface Step {
 
 /** A line that is worked out from others. */
 export class Indicator {
+  /** It has had a value. */
+  isReady = false;
   readonly line: StoredLine;
-  private readonly a: StoredLine;
-  private readonly b: StoredLine;
-  private readonly c: StoredLine;
 
   constructor(
     readonly name: string,
@@ -21,15 +20,17 @@ export class Indicator {
     private readonly step: Step,
   ) {
     this.line = new StoredLine(timeline);
-    [this.a, this.b = inputs[0], this.c = inputs[0]] = inputs;
   }
 
   /** A bar on which an input has no value is passed over, so that it cannot spoil a running sum. */
   update(): void {
-    const a = this.a.latest;
-    const b = this.b === this.a ? a : this.b.latest;
-    const c = this.c === this.a ? a : this.c.latest;
-    this.line.set(Number.isNaN(a + b + c) ? NaN : this.step.next(a, b, c));
+    const { inputs } = this;
+    const a = inputs[0].latest;
+    const b = inputs.length > 1 ? inputs[1].latest : 0;
+    const c = inputs.length > 2 ? inputs[2].latest : 0;
+    const value = Number.isNaN(a + b + c) ? NaN : this.step.next(a, b, c);
+    this.line.set(value);
+    if (!Number.isNaN(value)) this.isReady = true;
   }
 }
 

@@ -1,52 +1,9 @@
 import { DAY_MS, parseZone, Zone } from '../../../platform/files/zones.ts';
-import { UserError } from '../../../platform/model/errors.ts';
 import type { Time } from '../../../platform/model/market.ts';
 import { parseTimeOfDay } from '../../../platform/text/time-of-day.ts';
-import { checkFields } from './check-fields.ts';
-import { type Series, StoredSeries } from './series.ts';
+import type { StoredSeries } from './series.ts';
 import { DayFilter } from './timer-days.ts';
-
-/** What `addTimer` takes. */
-export interface TimerSpec {
-  /** `HH:MM`, `HH:MM:SS`, `sessionStart` or `sessionEnd`. */
-  readonly when: string;
-  /** Added to `when`. */
-  readonly offsetMs?: number | undefined;
-  /** Repeats at this interval until the session's end. */
-  readonly repeatMs?: number | undefined;
-  /** Monday is 1 and Sunday 7. All by default. */
-  readonly weekdays?: readonly number[] | undefined;
-  /** A weekday without bars is made up for on the next day that has some. Off by default. */
-  readonly weekCarry?: boolean | undefined;
-  /** From 1 to 31. All by default. */
-  readonly monthdays?: readonly number[] | undefined;
-  /** The same for days of the month. On by default. */
-  readonly monthCarry?: boolean | undefined;
-  /** Has the last word on a day, which it gets as `YYYY-MM-DD`. */
-  readonly allow?: ((date: string) => boolean) | undefined;
-  /** Whose session and zone count. The first that was requested, by default. */
-  readonly series?: Series | undefined;
-  /** In place of the series' zone. */
-  readonly zone?: string | undefined;
-  /** Runs at the bar's open, before orders are matched. */
-  readonly cheat?: boolean | undefined;
-  /** For you to tell timers apart by. */
-  readonly data?: unknown;
-}
-
-/** A timer that `addTimer` has set. */
-export interface BarTimer {
-  readonly data: unknown;
-  /** It fires no more. */
-  cancel(): void;
-}
-
-const FIELDS = 'when offsetMs repeatMs weekdays weekCarry monthdays monthCarry allow series zone cheat data'.split(' ');
-
-function checkDays(name: string, days: readonly number[] = [], most: number): readonly number[] {
-  if (Array.isArray(days) && days.every((day) => Number.isInteger(day) && day >= 1 && day <= most)) return [...days];
-  throw new UserError(`a timer's ${name} is a list of numbers from 1 to ${most}, not ${JSON.stringify(days)}`);
-}
+import { type BarTimer, checkTimerSpec, type TimerSpec } from './timer-spec.ts';
 
 /** A timer's times of day, in milliseconds after midnight in its zone. */
 interface Schedule {
@@ -60,7 +17,6 @@ export class DailyTimer implements BarTimer {
   readonly data: unknown;
   isCancelled = false;
   private readonly filters: readonly DayFilter[];
-  private readonly zoneName: string | undefined;
   /** It is made at the first bar, for the timer may be set before its series is requested. */
   private schedule: Schedule | undefined;
   private day: number | undefined;
@@ -73,21 +29,11 @@ export class DailyTimer implements BarTimer {
     private checkedTo: Time,
     forerunner: DailyTimer | undefined,
   ) {
-    checkFields('addTimer', spec, FIELDS);
-    const { when, offsetMs = 0, repeatMs = 0, series, zone, allow } = spec;
-    if (when !== 'sessionStart' && when !== 'sessionEnd') parseTimeOfDay(when);
-    if (typeof offsetMs !== 'number' || !(Math.abs(offsetMs) < DAY_MS))
-      throw new UserError(`a timer's offsetMs has to be less than a day, not ${String(offsetMs)}`);
-    if (!Number.isFinite(repeatMs) || repeatMs < 0)
-      throw new UserError(`a timer's repeatMs cannot be ${String(repeatMs)}`);
-    if (series !== undefined && !(series instanceof StoredSeries))
-      throw new UserError("a timer's series has to be one that requestBars returned");
-    if (allow !== undefined && typeof allow !== 'function') throw new UserError("a timer's allow has to be a function");
-    this.zoneName = zone === undefined ? undefined : parseZone(zone);
+    checkTimerSpec(spec);
     this.data = spec.data;
     this.filters = [
-      new DayFilter('month', checkDays('monthdays', spec.monthdays, 31), spec.monthCarry ?? true),
-      new DayFilter('week', checkDays('weekdays', spec.weekdays, 7), spec.weekCarry ?? false),
+      new DayFilter('month', spec.monthdays ?? [], spec.monthCarry ?? true),
+      new DayFilter('week', spec.weekdays ?? [], spec.weekCarry ?? false),
     ];
     this.dayBefore = forerunner?.dayBefore;
   }
@@ -114,7 +60,7 @@ export class DailyTimer implements BarTimer {
     const { when, offsetMs = 0 } = this.spec;
     const series = (this.spec.series as StoredSeries | undefined) ?? firstSeries;
     const { session } = series;
-    const zone = new Zone(this.zoneName ?? series.zone);
+    const zone = new Zone(parseZone(this.spec.zone ?? series.zone));
     const first = offsetMs + (when === 'sessionStart' || when === 'sessionEnd' ? session[when] : parseTimeOfDay(when));
     if (this.checkedTo > -Infinity) {
       this.day = Math.floor(zone.toLocal(this.checkedTo) / DAY_MS);
@@ -140,6 +86,7 @@ export class DailyTimer implements BarTimer {
 
   private admits(day: number): boolean {
     if (!this.filters.every((filter) => filter.admits(day, this.dayBefore))) return false;
-    return Boolean(this.spec.allow?.(new Date(day * DAY_MS).toISOString().slice(0, 10)) ?? !this.spec.allow);
+    const { allow } = this.spec;
+    return allow === undefined || Boolean(allow(new Date(day * DAY_MS).toISOString().slice(0, 10)));
   }
 }

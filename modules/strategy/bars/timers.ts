@@ -4,7 +4,8 @@ import { grouped } from '../../../platform/text/format.ts';
 import type { Session } from '../session.ts';
 import type { Chart } from './chart.ts';
 import type { BarHandlers } from './handlers.ts';
-import { DailyTimer, type TimerSpec } from './timer.ts';
+import type { TimerSpec } from './timer-spec.ts';
+import { DailyTimer } from './timer.ts';
 
 export const MAX_TIMERS = 10_000;
 
@@ -35,15 +36,19 @@ export class Timers {
     return timer;
   }
 
-  /** Fires those that are due on the bar of `time`; at its open, only those that cheat. */
-  fire(strategy: BarHandlers, time: Time, atOpen: boolean): void {
+  afterMatching(strategy: BarHandlers, time: Time): void {
+    this.checkedTo = time;
+    if (this.all.length > 0) this.fire(strategy, time, 'all');
+  }
+
+  /** Fires those that are due on the bar of `time`, and have not fired on it. */
+  fire(strategy: BarHandlers, time: Time, which: 'all' | 'cheatsOnly'): void {
     const { all } = this;
-    if (!atOpen) this.checkedTo = time;
-    if (all.length === 0) return;
     const { firstSeries } = this.chart;
     this.session.call('onTimer', () => {
       for (const timer of all) {
-        const when = timer.isCancelled || (atOpen && !timer.spec.cheat) ? undefined : timer.due(time, firstSeries);
+        if (timer.isCancelled || (which === 'cheatsOnly' && !timer.spec.cheat)) continue;
+        const when = timer.due(time, firstSeries);
         if (when !== undefined) this.session.call('onTimer', () => strategy.onTimer(timer, when));
       }
     });
