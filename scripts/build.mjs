@@ -48,7 +48,7 @@ await Promise.all([
   }),
   build({
     ...commandLine,
-    entryPoints: { 'sweep-thread': 'sweep-thread.ts' },
+    entryPoints: { 'sweep-thread': 'sweep-thread.ts', 'bar-parser': 'modules/marketdata/bars/parser-thread.ts' },
     outdir: 'dist',
     outExtension: { '.js': '.cjs' },
     banner: { js: `'use strict';\nconst BUNDLE_URL = require('node:url').pathToFileURL(__filename).href;` },

@@ -1,5 +1,5 @@
 import 'reflect-metadata/lite';
-import { Container } from 'inversify';
+import { Container, type ServiceIdentifier } from 'inversify';
 import type { Provider } from '../container/provider.ts';
 import { BUILT_IN_PROVIDERS } from '../container/providers.ts';
 import { SERVICES, type Services } from '../container/services.ts';
@@ -18,15 +18,15 @@ export interface Wiring extends Product {
   readonly settings: Settings;
   readonly terminal: Terminal;
   readonly journal?: Journal | undefined;
-  /** More services by their symbols, such as the connection to NATS. */
-  readonly bindings?: ReadonlyMap<symbol, unknown> | undefined;
+  /** More services by their symbols or classes, such as the connection to NATS. */
+  readonly bindings?: ReadonlyMap<ServiceIdentifier, unknown> | undefined;
 }
 
 /** Wires one agent. Every `@injectable()` class is a singleton in it. */
 export function wire({ providers, api, settings, terminal, journal, bindings }: Wiring): Services {
   const container = new Container({ autobind: true, defaultScope: 'Singleton' });
   const services: Services = (identifier) => container.get(identifier);
-  const constants = new Map<symbol, unknown>([
+  const constants = new Map<ServiceIdentifier, unknown>([
     [SERVICES, services],
     [BUILT_IN_PROVIDERS, providers],
     [PUBLIC_API, api],
@@ -35,6 +35,6 @@ export function wire({ providers, api, settings, terminal, journal, bindings }: 
     [JOURNAL, journal],
     ...(bindings ?? []),
   ]);
-  for (const [symbol, value] of constants) container.bind(symbol).toConstantValue(value);
+  for (const [identifier, value] of constants) container.bind(identifier).toConstantValue(value);
   return services;
 }

@@ -11,6 +11,7 @@ import { noJournal } from '../script/commands/create-module.ts';
 import type { ScriptStatement } from '../script/parse.ts';
 import { RUN_FEATURES } from './features/index.ts';
 import { runHelp } from './help.ts';
+import { interruption } from './interruption.ts';
 import { showProgress } from './progress.ts';
 import type { RunSetup } from './run-feature.ts';
 import {
@@ -46,15 +47,6 @@ export function readAgentName(text: string): string {
   } catch (error) {
     throw new InvalidArgumentError(describeError(error));
   }
-}
-
-/** The first signal ends the agent in order; a second does not wait for that. */
-function interruption(): AbortSignal {
-  const controller = new AbortController();
-  for (const signal of ['SIGINT', 'SIGTERM'] as const) {
-    process.on(signal, () => (controller.signal.aborted ? process.exit(1) : controller.abort()));
-  }
-  return controller.signal;
 }
 
 async function runAgent(

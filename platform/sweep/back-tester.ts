@@ -67,7 +67,7 @@ export class BackTester {
           lookup,
         },
         terminal: { print: () => {}, tell },
-        bindings: new Map([[SharedWork as unknown as symbol, work]]),
+        bindings: new Map([[SharedWork, work]]),
       });
       return await this.runAgent(service, scriptFor(plan, combination, providers), told);
     } catch (error) {

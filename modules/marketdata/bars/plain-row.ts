@@ -41,6 +41,14 @@ function twoDigits(block: Uint8Array, at: number): number {
   return tens >>> 0 < 10 && ones >>> 0 < 10 ? tens * 10 + ones : -1;
 }
 
+/** Passes over `.0` or `.000`. */
+function afterZeroFraction(block: Uint8Array, start: number): number {
+  if (block[start] !== DOT || block[start + 1] !== ZERO) return start;
+  let at = start + 2;
+  while (block[at] === ZERO) at++;
+  return at;
+}
+
 /**
  * Reads the rows that programs write, in a byte loop that makes no strings. It only ever declines a row:
  * what it takes, the reader of any row would read alike.
@@ -96,7 +104,7 @@ export class PlainRow {
           for (byte = block[at]; (byte - ZERO) >>> 0 < 10; byte = block[++at]) value = value * 10 + (byte - ZERO);
           digits += decimals = at - point;
         }
-        if (digits === 0 || digits > MAX_DIGITS) return NOT_PLAIN;
+        if (digits === 0 || digits > MAX_DIGITS || digits - decimals > MAX_EXACT_DIGITS) return NOT_PLAIN;
         value /= POWERS_OF_TEN[decimals];
         if (decimals > 8 || digits > MAX_EXACT_DIGITS) value = exact(value);
         numbers[column] = isNegative ? 0 - value : value;
@@ -179,9 +187,7 @@ export class PlainRow {
     let seconds = 0;
     if (hasColons ? block[at] === COLON : digits !== 4) {
       seconds = twoDigits(block, (at += step) - 2);
-      if (block[at] === DOT)
-        do at++;
-        while (block[at] === ZERO);
+      at = afterZeroFraction(block, at);
     }
     if (hours >>> 0 > 23 || minutes >>> 0 > 59 || seconds >>> 0 > 59) return NOT_PLAIN;
     const { time } = this.row;
@@ -203,9 +209,7 @@ export class PlainRow {
     let at = start;
     let count = 0;
     for (let digit; (digit = block[at] - ZERO) >>> 0 < 10; at++) count = count * 10 + digit;
-    if (block[at] === DOT)
-      do at++;
-      while (block[at] === ZERO);
+    at = afterZeroFraction(block, at);
     const ms = count / this.unitsPerMs;
     const whole = Math.round(ms);
     if (!(ms >= MIN_EPOCH_MS && ms < MAX_EPOCH_MS && Math.abs(ms - whole) < EPOCH_DUST_MS)) return NOT_PLAIN;

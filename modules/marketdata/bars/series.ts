@@ -105,9 +105,8 @@ export class Series {
     if (high < low) throw row.error(`the high, ${plain(high)}, is below the low, ${plain(low)}`);
     if (row.numbers[columns.volume] < 0)
       throw row.error(`the volume, ${plain(row.numbers[columns.volume])}, is negative`);
-    if (Math.max(open, close) > high || Math.min(open, close) < low) {
-      if (findings.outOfRange++ === 0) findings.firstOutOfRange = row.line;
-    }
+    const isOutOfRange = Math.max(open, close) > high || Math.min(open, close) < low;
+    if (isOutOfRange && findings.outOfRange++ === 0) findings.firstOutOfRange = row.line;
     return true;
   }
 

@@ -6,7 +6,7 @@ import { isDate, isEpoch, type Table } from './table.ts';
 const EPOCH_UNITS = { seconds: 0.001, milliseconds: 1, microseconds: 1000, nanoseconds: 1_000_000 } as const;
 type EpochUnit = keyof typeof EPOCH_UNITS;
 /** Nanoseconds have more digits than a double, so a whole millisecond may come out this far off. */
-export const EPOCH_DUST_MS = 0.0009;
+export const EPOCH_DUST_MS = 0.0005;
 const SPREADSHEET_DAY_ZERO = Date.UTC(1899, 11, 30);
 const SPREADSHEET_DAY = /^[1-7]\d{4}([.,]\d+)?$/;
 
