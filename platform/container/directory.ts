@@ -1,6 +1,7 @@
 import { inject, injectable } from 'inversify';
 import { UserError } from '../model/errors.ts';
 import { hint } from '../text/nearest.ts';
+import type { Stage } from './flows.ts';
 import type { Instance } from './instance.ts';
 import { Modules } from './modules.ts';
 import type { Provider } from './provider.ts';
@@ -11,6 +12,8 @@ import { checkName, fits, isRemote, parseUrn } from './urn.ts';
 
 /** What a module is wanted for. It settles which one a short name means. */
 export type Role = 'feed' | 'broker' | 'any';
+
+const MARKET_DATA_REQUEST = /^\s*(symbols|content|type|period|zone)\s*=/i;
 
 /** Finds the module that a user means by a URN, a part of one, an instance's name or a provider's name. */
 @injectable()
@@ -41,6 +44,12 @@ export class Directory {
       throw new UserError(`${instance.urn} is not running; its state is ${instance.state}, so it needs a startModule`);
     }
     return instance;
+  }
+
+  /** One module of a flow. Another agent's is taken for a feed if the request is one for market data. */
+  stage(reference: string, request: string): Stage {
+    const role = isRemote(reference) && MARKET_DATA_REQUEST.test(request) ? 'feed' : 'any';
+    return { instance: this.use(reference, role), request };
   }
 
   /** The module that `use` would create for a reference, if there is one. */
