@@ -24,6 +24,7 @@ export type { Log, Message, Notification, Row, Suggestion } from './platform/mod
 export type {
   CancelReject,
   ExecutionReport,
+  FixMessage,
   Order,
   OrderCancel,
   OrderReplace,

@@ -92,6 +92,7 @@ export class Agent {
       );
       for (const failure of this.modules.failures) terminal.tell(`error: earlier in this run, ${failure}`);
       if (hasEnded) return;
+      sequencer.submit({ kind: 'resume' });
     }
     const [failure] = await this.edges.connectPending();
     if (failure !== undefined) throw failure.error;

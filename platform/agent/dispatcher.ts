@@ -56,7 +56,9 @@ export class Dispatcher implements Machine {
     // After the data, an end that is a millisecond late must not set off a callback in one run and not in the next.
     if (input.kind !== 'end') this.clock.moveTo(time);
     const result = this.dispatch(input);
-    this.settle();
+    // Overdue timers wait until the edges are on, and live feeds have dropped their stale books.
+    if (input.kind === 'resume') this.mailboxes.drain();
+    else this.settle();
     return result;
   }
 
@@ -82,6 +84,8 @@ export class Dispatcher implements Machine {
       case 'ready':
         this.player.isReady = true;
         return void this.modules.running.forEach(({ module }) => module.onReady?.());
+      case 'resume':
+        return void this.modules.all.forEach(({ module }) => module.onResume?.());
       case 'play':
         return void this.player.replay(input);
       case 'end':

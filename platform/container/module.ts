@@ -50,6 +50,8 @@ export interface Module {
 
   /** @internal The file's last command has run. */
   onReady?(): void;
+  /** @internal A new process has taken the run up, so the edge's connections are gone. */
+  onResume?(): void;
   /** @internal Lets the edge take its leave when the agent ends, while inputs are still journaled. */
   leave?(): Promise<void>;
   /** @internal Cancels the orders that it has working. */

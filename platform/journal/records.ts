@@ -53,9 +53,12 @@ export interface PlayInput {
   readonly through?: Time | undefined;
 }
 
-/** `ready`: the file's last command has run. `tick`: the wall clock reached a timer. `end`: the run is complete. */
+/**
+ * `ready`: the file's last command has run. `resume`: a new process has taken the run up.
+ * `tick`: the wall clock reached a timer. `end`: the run is complete.
+ */
 export interface MarkInput {
-  readonly kind: 'ready' | 'tick' | 'end';
+  readonly kind: 'ready' | 'resume' | 'tick' | 'end';
 }
 
 export type Input = BeginInput | CommandInput | SkipInput | EdgeInput | FailureInput | PlayInput | MarkInput;
