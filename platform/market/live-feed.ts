@@ -1,11 +1,13 @@
 import type { Subscription } from 'rxjs';
 import type { Module, ModuleContext } from '../container/module.ts';
 import { FeedModule } from './feed-module.ts';
-import { tapeInput } from './feed.ts';
+import { type FeedInput, tapeInput } from './feed.ts';
 import { type FeedWriter, TapeWriter } from './tape-writer.ts';
 
 /** The connection of a live feed. */
 export interface LiveSource {
+  /** All of its symbols, if they are known. A request for none of them is refused. */
+  readonly symbols?: readonly string[] | undefined;
   /** Called once for each symbol that is asked for. */
   watch(symbol: string): void;
   close(): void | Promise<void>;
@@ -32,6 +34,8 @@ class LiveFeed extends FeedModule {
       if (writer.messages > 0 && this.source !== undefined) this.context.input(...tapeInput(writer.take()));
     };
     const source = (this.source = await this.open(publish));
+    const { symbols } = source;
+    if (symbols !== undefined) this.context.input({ is: 'opened', kind: 'live', symbols } satisfies FeedInput);
     // What the books held before a restart is stale.
     const stale = [...this.feed.market.channels.values()].filter(({ book }) => book.volume() > 0);
     publish((feed) => {
