@@ -3,6 +3,7 @@ import type { ExitCode } from '../agent/agent.ts';
 import type { Product } from '../agent/bindings.ts';
 import { describeError, UsageError } from '../model/errors.ts';
 import { networkVerbs } from './features/network.ts';
+import { initVerb } from './init.ts';
 import { journalVerb } from './journal.ts';
 import { replayVerb } from './replay.ts';
 import { runVerb } from './run.ts';
@@ -14,7 +15,7 @@ import type { Verb } from './verb.ts';
 /** The build fills it in from package.json. */
 declare const TICKWIRE_VERSION: string;
 
-const VERBS: readonly Verb[] = [runVerb, sendVerb, journalVerb, replayVerb, sweepVerb, ...networkVerbs];
+const VERBS: readonly Verb[] = [runVerb, sendVerb, journalVerb, replayVerb, sweepVerb, initVerb, ...networkVerbs];
 
 /** Runs the command line, and gives its exit code once all output has been written. */
 export async function runProgram(argv: readonly string[], product: Product): Promise<ExitCode> {

@@ -38,6 +38,7 @@ const SYSTEM_ERRORS: Readonly<Record<string, string>> = {
   EACCES: 'permission denied',
   EISDIR: 'this is a folder, not a file',
   ENOTDIR: 'a part of this path is not a folder',
+  EEXIST: 'a file of this name is in the way',
   ENOSPC: 'the disk is full',
   EDQUOT: 'the disk quota is used up',
   EFBIG: 'the file has reached the size limit',
