@@ -1,8 +1,10 @@
 import { fileURLToPath } from 'node:url';
 import { defineConfig } from 'vitest/config';
 
+const source = (file: string) => fileURLToPath(new URL(file, import.meta.url));
+
 export default defineConfig({
-  resolve: { alias: { tickwire: fileURLToPath(new URL('index.ts', import.meta.url)) } },
+  resolve: { alias: { 'tickwire/testing': source('testing.ts'), tickwire: source('index.ts') } },
   // Tests lie outside tsconfig.json, so the decorators of the source are named here.
   oxc: { decorator: { legacy: true } },
   test: {

@@ -25,6 +25,7 @@ const commandLine = {
 
 for (const file of existsSync('dist') ? readdirSync('dist') : [])
   if (file.endsWith('.bytecode')) rmSync(`dist/${file}`);
+rmSync('dist/chunks', { recursive: true, force: true });
 await Promise.all([import('./build-pages.mjs'), import('./build-grammar.mjs')]);
 await Promise.all([
   build({
@@ -54,7 +55,16 @@ await Promise.all([
     banner: { js: `'use strict';\nconst BUNDLE_URL = require('node:url').pathToFileURL(__filename).href;` },
     alias: { rxjs: resolve('node_modules/rxjs/dist/esm/index.js') },
   }),
-  build({ ...common, entryPoints: ['index.ts'], outfile: 'dist/index.js', format: 'esm', packages: 'external' }),
+  build({
+    ...common,
+    entryPoints: ['index.ts', 'testing.ts'],
+    outdir: 'dist',
+    format: 'esm',
+    packages: 'external',
+    // The two have to share one Strategy class.
+    splitting: true,
+    chunkNames: 'chunks/[hash]',
+  }),
 ]);
 // The bytecode holds the functions that this run calls.
 spawnSync(process.execPath, ['dist/tickwire.cjs', 'run', 'commands/slicer.txt'], {
