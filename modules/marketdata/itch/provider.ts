@@ -28,8 +28,10 @@ export const itchFeed = defineProvider({
   description: "a day of Nasdaq's ITCH 5.0, of which it keeps the symbols asked for; the date is found from the name",
   options: { file: option.file(), date: option.custom(parseDay).optional() },
   create({ file, date = dayIn(file) }, context) {
-    return historicalFeed(context, () =>
+    const module = historicalFeed(context, () =>
       ItchReader.open(context.locate(file), sessionMidnight(date, NEW_YORK), context),
     );
+    module.feed!.zone = NEW_YORK;
+    return module;
   },
 });

@@ -28,6 +28,12 @@ export class BookRows {
     return false;
   }
 
+  /** Moves to the next row; false at the end of the file. */
+  async advance(): Promise<boolean> {
+    while (!this.next()) if (!(await this.rows.refill())) return false;
+    return true;
+  }
+
   /** Takes in the row at hand, and throws unless it is whole. */
   read(): void {
     const { rows } = this;

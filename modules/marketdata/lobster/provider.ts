@@ -28,9 +28,11 @@ export const lobsterFeed = defineProvider({
       throw new UserError(`the name of ${file} does not begin SYMBOL_YYYY-MM-DD, so give the options symbol and date`);
     }
     const day = given.date ?? parseDay(namedDate);
-    return historicalFeed(context, () => {
+    const module = historicalFeed(context, () => {
       const path = context.locate(file);
       return LobsterReader.open(path, bookFileBeside(path), symbol, sessionMidnight(day, NEW_YORK));
     });
+    module.feed!.zone = NEW_YORK;
+    return module;
   },
 });

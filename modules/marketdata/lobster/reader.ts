@@ -36,15 +36,17 @@ export class LobsterReader extends RowReader<NumberRows> {
 
   async read(writer: FeedWriter): Promise<boolean> {
     const { rows, book } = this;
-    if (!(await rows.refill())) return false;
+    if (!(await rows.refill())) {
+      if (await book?.advance()) throw book!.rows.error(`the file goes on after ${this.origin} has ended`);
+      return false;
+    }
     if (book === undefined) {
       this.readBlock(writer);
       return true;
     }
     while (rows.next()) {
       if (!this.checkRow()) continue;
-      while (!book.next())
-        if (!(await book.rows.refill())) throw book.rows.error(`the file ends before ${this.origin} does`);
+      if (!book.next() && !(await book.advance())) throw book.rows.error(`the file ends before ${this.origin} does`);
       book.read();
       this.writeRow(writer);
       book.write(writer, this.side(), rows.values[4] / PRICE_SCALE);
