@@ -1,60 +1,23 @@
 import { firstValueFrom } from 'rxjs';
 import type { Module, ModuleContext } from '../container/module.ts';
 import { UserError } from '../model/errors.ts';
-import type { Time } from '../model/market.ts';
+import { Arrivals, skipFirst } from './arrivals.ts';
 import { FeedModule } from './feed-module.ts';
 import { type FeedInput, tapeInput } from './feed.ts';
-import { type FeedWriter, TapeWriter } from './tape-writer.ts';
-import { skipMessages, type Tape } from './tape.ts';
+import { type FeedReader, TapeSource } from './tape-source.ts';
+import { wordsOf } from './tape.ts';
 
-/** Reads historical data from its beginning. Reading it again has to give the same messages: a resume relies on that. */
-export interface FeedReader {
-  /**
-   * Writes the next few thousand whole messages, in time order. Returns false when there are no more.
-   * `wanted` is the symbols asked for so far; the reader may leave others out.
-   * If it throws, the messages written so far are played, and then the run ends with the error.
-   */
-  read(writer: FeedWriter, wanted: ReadonlySet<string>): boolean | Promise<boolean>;
-  close?(): void | Promise<void>;
-  /** The first message's time. A reader that goes by `wanted` must give it; any other is read at once to find it. */
-  readonly firstTime?: Time | undefined;
-  /** All of its symbols, if they are known before it is read. */
-  readonly symbols?: readonly string[] | undefined;
-  /** The file or the place that it reads, for messages. */
-  readonly origin?: string | undefined;
-  /** From 0 to 1. */
-  readonly progress?: number | undefined;
-}
+export type { FeedReader };
 
-/** A reader with its end and its failure made part of the sequence of tapes. */
-class TapeSource {
-  failure: { error: unknown } | undefined;
-  private readonly writer = new TapeWriter();
-  private more = true;
-  private peeked: Tape | undefined;
-
-  constructor(readonly reader: FeedReader) {}
-
-  async peek(wanted: ReadonlySet<string>): Promise<Tape | undefined> {
-    return (this.peeked ??= await this.next(wanted));
-  }
-
-  /** May give an empty tape. */
-  async next(wanted: ReadonlySet<string>): Promise<Tape | undefined> {
-    const { peeked } = this;
-    this.peeked = undefined;
-    if (peeked !== undefined || !this.more) return peeked;
-    try {
-      this.more = await this.reader.read(this.writer, wanted);
-    } catch (error) {
-      this.failure = { error };
-      this.more = false;
-    }
-    return this.writer.take();
-  }
-}
+/** `isSelective`: the reader goes by the symbols wanted. */
+type HistoricalInput = FeedInput & { readonly isSelective?: boolean };
 
 class HistoricalFeed extends FeedModule {
+  /** Kept if the reader goes by the symbols wanted. */
+  private arrivals: Arrivals | undefined;
+  private wantedCount = 0;
+  /** How often a symbol that came late has made the edge begin again. */
+  private rewinds = 0;
   private pumping: Promise<void> | undefined;
   private closing = false;
 
@@ -63,26 +26,28 @@ class HistoricalFeed extends FeedModule {
     private readonly open: () => FeedReader | Promise<FeedReader>,
   ) {
     super(context, 'historical');
+    this.feed.demands.subscribe(() => this.rewindForLateSymbols());
+  }
+
+  override onInput(payload: unknown, bytes: Uint8Array | undefined): void {
+    const input = payload as HistoricalInput;
+    if (input.isSelective) this.arrivals = new Arrivals();
+    if (input.is === 'tape') this.arrivals?.note({ ...input, words: wordsOf(bytes!) }, 1);
+    super.onInput(payload, bytes);
   }
 
   async connect(): Promise<void> {
-    if (this.feed.exhausted) return;
+    const { feed } = this;
+    if (feed.finished || (feed.exhausted && this.arrivals === undefined)) return;
     const source = new TapeSource(await this.open());
-    const { reader } = source;
     try {
-      if (this.feed.opening === undefined) {
-        const firstTime = reader.firstTime ?? (await this.findFirstTime(source));
-        const { symbols, origin } = reader;
-        this.context.input({ is: 'opened', kind: 'historical', firstTime, symbols, origin } satisfies FeedInput);
-      }
+      if (feed.opening === undefined) await this.announce(source);
     } catch (error) {
-      await reader.close?.();
+      await source.reader.close?.();
       throw error;
     }
     this.closing = false;
-    this.pumping = this.pump(source)
-      .finally(() => reader.close?.())
-      .catch((error: unknown) => this.context.abort(error));
+    this.pumping = this.pumpFrom(source).catch((error: unknown) => this.context.abort(error));
   }
 
   async disconnect(): Promise<void> {
@@ -91,45 +56,67 @@ class HistoricalFeed extends FeedModule {
     await this.pumping;
   }
 
-  private async findFirstTime(source: TapeSource): Promise<Time> {
-    for (let tape; (tape = await source.peek(this.feed.wanted)) !== undefined; await source.next(this.feed.wanted)) {
-      if (tape.words.length > 0) return tape.words[0];
-    }
-    throw source.failure?.error ?? new UserError('there is no data in it', source.reader.origin ?? this.context.urn);
+  /** What has been read ahead lacks a symbol that is asked for now, and the book lacks its past. */
+  private rewindForLateSymbols(): void {
+    const { feed, arrivals, wantedCount } = this;
+    if (feed.wanted.size === wantedCount) return;
+    this.wantedCount = feed.wanted.size;
+    if (arrivals === undefined || wantedCount === 0 || feed.finished) return;
+    const late = [...feed.wanted]
+      .slice(wantedCount)
+      .filter((symbol) => feed.opening?.symbols?.includes(symbol) ?? true);
+    if (late.length === 0) return;
+    for (const tape of feed.rewind(late)) arrivals.note(tape, -1);
+    this.rewinds++;
   }
 
-  private async pump(source: TapeSource): Promise<void> {
+  private async announce(source: TapeSource): Promise<void> {
+    const { reader } = source;
+    const isSelective = reader.firstTime !== undefined;
+    const firstTime = reader.firstTime ?? (await source.findFirstTime(this.feed.wanted));
+    const { symbols, origin } = reader;
+    if (firstTime === undefined) throw new UserError('there is no data in it', origin ?? this.context.urn);
+    const input: HistoricalInput = { is: 'opened', kind: 'historical', firstTime, symbols, origin, isSelective };
+    this.context.input(input);
+  }
+
+  /** Makes one pass over the data, and another after each rewind, until the edge is turned off. */
+  private async pumpFrom(first: TapeSource): Promise<void> {
+    const { feed } = this;
+    for (let source = first; ; source = new TapeSource(await this.open())) {
+      const isNeeded = await this.waitFor(() => feed.needsTape && !feed.exhausted);
+      const { rewinds } = this;
+      const isOver = (): boolean => this.closing || this.rewinds !== rewinds;
+      try {
+        if (isNeeded) await this.pump(source, isOver);
+      } finally {
+        await source.reader.close?.();
+      }
+      if (!(await this.waitFor(isOver))) return;
+    }
+  }
+
+  /** Reads from the beginning, and brings in what the feed does not have yet. */
+  private async pump(source: TapeSource, isOver: () => boolean): Promise<void> {
     const { feed, context } = this;
-    let tape = await this.passWhatArrived(source);
-    while (await this.waitFor(() => feed.needsTape)) {
-      tape ??= await source.next(feed.wanted);
-      if (this.closing) return;
-      if (tape === undefined) {
-        if (source.failure === undefined) return context.input({ is: 'ended' } satisfies FeedInput);
-        if (await this.waitFor(() => feed.queue.isEmpty)) throw source.failure.error;
-        return;
-      }
+    const wanted = new Set(feed.wanted);
+    const skip = this.arrivals?.skip() ?? skipFirst(feed.arrived, feed.lastArrival);
+    const otherData = new UserError('this is not the data that the run began on', source.reader.origin ?? context.urn);
+    for (let read; (await this.waitFor(() => feed.needsTape)) && (read = await source.next(wanted)) && !isOver();) {
+      const tape = skip.isDone ? read : skip.restOf(read);
+      if (tape === undefined) throw otherData;
       feed.progress = source.reader.progress ?? 0;
-      if (tape.words.length > 0) context.input(...tapeInput(tape));
-      tape = undefined;
+      if (tape.words.length === 0) continue;
+      const { arrived } = feed;
+      context.input(...tapeInput(tape));
+      // An agent that is ending takes no more inputs.
+      if (feed.arrived === arrived) return;
     }
-  }
-
-  /** After a restart, reads past the messages that the feed already has. Gives the rest of the last tape read. */
-  private async passWhatArrived(source: TapeSource): Promise<Tape | undefined> {
-    const { arrived, lastArrival, wantedSince } = this.feed;
-    for (let passed = 0; passed < arrived && !this.closing;) {
-      const wanted = new Set([...wantedSince].filter(([, since]) => since <= passed).map(([symbol]) => symbol));
-      const tape = await source.next(wanted);
-      if (tape === undefined && source.failure !== undefined) throw source.failure.error;
-      const step = tape && skipMessages(tape, arrived - passed);
-      passed += step?.skipped ?? 0;
-      if (step === undefined || (passed === arrived && step.lastTime !== lastArrival)) {
-        throw new UserError('this is not the data that the run began on', source.reader.origin ?? this.context.urn);
-      }
-      if (passed === arrived) return step.rest;
-    }
-    return undefined;
+    // What stands before a fault is played first.
+    if (source.failure !== undefined) await this.waitFor(() => feed.queue.isEmpty);
+    if (isOver()) return;
+    if (source.failure !== undefined || !skip.isDone) throw source.failure?.error ?? otherData;
+    context.input({ is: 'ended' } satisfies FeedInput);
   }
 
   /** False if the edge is turned off first. */

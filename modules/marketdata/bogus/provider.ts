@@ -19,25 +19,27 @@ interface BogusOptions {
   readonly interval: number;
 }
 
+/** `events` messages for each symbol, whose flow is the same whichever others are wanted. */
 function recordedFlow({ seed, interval }: BogusOptions, events: number): FeedReader {
   const random = seededRandom(seedOf(`${seed}`));
-  const flows = new Map<string, OrderFlow>();
+  let flows: OrderFlow[] | undefined;
   let time = FIRST_TIME;
-  let written = 0;
+  let steps = 0;
   return {
     firstTime: FIRST_TIME,
     get progress(): number {
-      return written / events;
+      return steps / events;
     },
     read(writer: FeedWriter, wanted: ReadonlySet<string>): boolean {
-      for (const symbol of wanted) if (!flows.has(symbol)) flows.set(symbol, new OrderFlow(symbol, seed));
-      const all = [...flows.values()];
-      for (const end = Math.min(events, written + MESSAGES_PER_READ); written < end; written++) {
-        writer.begin(time);
-        all[written % all.length].step(writer);
+      flows ??= [...wanted].map((symbol) => new OrderFlow(symbol, seed));
+      for (const end = Math.min(events, steps + Math.ceil(MESSAGES_PER_READ / flows.length)); steps < end; steps++) {
+        for (const flow of flows) {
+          writer.begin(time);
+          flow.step(writer);
+        }
         time += Math.ceil(random() * 2 * interval);
       }
-      return written < events;
+      return steps < events;
     },
   };
 }
