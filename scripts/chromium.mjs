@@ -12,5 +12,8 @@ export async function launchChromium() {
   if (CHROMIUM === undefined) throw new Error(HOW_TO_INSTALL);
   const { chromium } = await import('playwright-core');
   const offline = ['--disable-background-networking', '--disable-component-update', '--disable-sync', '--disable-quic'];
-  return chromium.launch({ executablePath: CHROMIUM, args: ['--disable-gpu', '--no-first-run', ...offline] });
+  return chromium.launch({
+    executablePath: CHROMIUM,
+    args: ['--disable-gpu', '--disable-lcd-text', '--no-first-run', ...offline],
+  });
 }

@@ -39,6 +39,9 @@ try {
   const desk = await open(address, 'dark');
   const card = (name) => desk.getByRole('region', { name, exact: true });
   await card('Suggestions').getByRole('listitem').nth(1).waitFor({ timeout: 120_000 });
+  await card('Positions').getByRole('table').waitFor({ timeout: 120_000 });
+  // The next snapshot is held back, so that the page stands still.
+  await new Promise((held) => void desk.route('**/state*', held));
   await photograph(desk, card('Working orders'), 'console');
 } finally {
   agent.kill();

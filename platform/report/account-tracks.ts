@@ -16,8 +16,8 @@ export class AccountTrack {
   readonly value: Series;
   private readonly drawdown: Series;
   private readonly cash: Series;
-  private readonly inPercent: boolean;
-  private peak: number;
+  private inPercent = false;
+  private peak = 0;
 
   /** `index` is its place among the report's accounts. */
   constructor(
@@ -27,8 +27,6 @@ export class AccountTrack {
     pool: SeriesPool,
   ) {
     [this.value, this.drawdown, this.cash] = [pool.create(WEIGHT), pool.create(WEIGHT), pool.create(WEIGHT)];
-    this.inPercent = (account.terms.cash ?? 0) > 0;
-    this.peak = this.inPercent ? account.firstWorth : 0;
     account.observers.push((_, time, value, worth) => this.mark(time, value, worth));
   }
 
@@ -47,6 +45,11 @@ export class AccountTrack {
   private mark(time: Time, value: number, worth: number): void {
     this.value.add(time, value);
     this.cash.step(time, this.account.cash);
+    if (!this.inPercent && !Number.isNaN(worth)) {
+      // As in the figures, falls are in money only while nothing has been paid in.
+      [this.inPercent, this.peak] = [true, this.account.firstWorth];
+      this.drawdown.clear();
+    }
     const level = this.inPercent ? worth : value - this.account.deposits;
     if (Number.isNaN(level)) return;
     if (level > this.peak) this.peak = level;
@@ -61,7 +64,7 @@ export class AccountTracks {
   private readonly tracks = new Map<Account, AccountTrack>();
   private readonly brokers: { readonly broker: Broker; readonly name: string }[] = [];
 
-  /** `onMessage` gets all that the brokers tell. */
+  /** `onMessage` gets the brokers' reports and round trips. */
   constructor(
     service: Services,
     private readonly pool: SeriesPool,
@@ -73,7 +76,9 @@ export class AccountTracks {
         this.brokers.push({ broker, name: instance.name });
         broker.messages.subscribe((message) => {
           if (message.type !== 'executionReport' && message.type !== 'roundTrip') return;
-          const track = this.track(broker.accountOf(message.source), instance.name);
+          // Not `accountOf`, which could open an account, and so change the run.
+          const account = broker.accounts.find(({ name }) => name === message.source || name === instance.urn);
+          const track = account && this.track(account, instance.name);
           onMessage?.(message, track);
         });
       }

@@ -90,7 +90,11 @@ export function graphView({ modules, links }: Snapshot, rates: Rates, width: num
     const [left, top] = turned(box.along, box.across);
     return urn === undefined
       ? []
-      : nodeView(byUrn.get(urn)!, rates.text(urn), `left:${left}px;top:${top}px;${place(box)}`);
+      : nodeView(
+          byUrn.get(urn)!,
+          byUrn.get(urn)!.count > 0 ? rates.text(urn) : '',
+          `left:${left}px;top:${top}px;${place(box)}`,
+        );
   });
   const size = place({ length: Math.max(0, along - gap), breadth });
   return html('div', { class: 'graph', style: size }, svg('svg', { 'aria-hidden': 'true' }, ...drawn), ...nodes);

@@ -47,6 +47,7 @@ const tag = (word: string): HTMLElement => html('span', { class: 'tag', 'data-ta
 
 function show(snapshot: Snapshot): void {
   document.title = `${snapshot.agent} · Tickwire console`;
+  document.body.classList.remove('offline');
   rates.note(snapshot);
   const clock = html('span', { class: 'muted' }, `${dateTime(snapshot.time).slice(0, 19)} UTC`);
   patch(status, tag('connected'), html('h1', {}, snapshot.agent), clock);
@@ -70,6 +71,7 @@ function show(snapshot: Snapshot): void {
 }
 
 function showOffline(error: unknown): void {
+  document.body.classList.add('offline');
   status.firstChild?.replaceWith(tag('offline'));
   showNotices([error instanceof Refusal ? error.message : 'The agent does not answer. This is what it showed last.']);
 }
@@ -77,9 +79,8 @@ function showOffline(error: unknown): void {
 /** The next snapshot is asked for only when the last one is on the page. */
 async function follow(): Promise<never> {
   for (;;) {
-    const snapshot = await fetchSnapshot(book).catch(showOffline);
-    document.body.classList.toggle('offline', !snapshot);
-    if (snapshot) show(snapshot);
+    // Whatever goes wrong, old numbers must not pass for new ones.
+    await fetchSnapshot(book).then(show).catch(showOffline);
     await new Promise<void>((resolve) => setTimeout((wake = resolve), PAUSE_MS));
   }
 }

@@ -25,8 +25,8 @@ export interface ChartSpec {
   readonly showsZero?: boolean;
 }
 
-/** Past this many marks in view, they are drawn small. */
-const MANY_MARKS = 300;
+/** Marks that have fewer pixels of the width each are drawn small. */
+const PIXELS_PER_MARK = 6;
 
 const isMarks = ({ shape }: Line): boolean => shape === 'buys' || shape === 'sells';
 
@@ -47,7 +47,7 @@ function valueRange({ lines, showsZero }: ChartSpec, [from, to]: Span): uPlot.Ra
 function drawMarks(plot: uPlot, { curve, colour: name, shape, isFilled }: Line, [from, to]: Span): void {
   const { ctx: context } = plot;
   const [first, end] = [curve.countUntil(from), curve.countUntil(to)];
-  const size = end - first > MANY_MARKS ? 2.5 : 4.5;
+  const size = plot.width / (end - first) < PIXELS_PER_MARK ? 3 : 4.5;
   context.save();
   context.fillStyle = colour(isFilled ? name : 'card');
   context.strokeStyle = colour(isFilled ? 'card' : name);
