@@ -2,6 +2,7 @@ import type { ModuleContext } from '../../../../platform/container/module.ts';
 import { UserError } from '../../../../platform/model/errors.ts';
 import type { FixMessage } from '../../../../platform/model/orders.ts';
 import { quote } from '../../../../platform/text/format.ts';
+import type { Kept } from '../session/outbound.ts';
 import type { Application } from '../session/receiver.ts';
 import type { Session } from '../session/session.ts';
 import { field } from '../wire/fields.ts';
@@ -92,12 +93,7 @@ export class Desk implements Application {
 
   private rejected(reject: Incoming): void {
     const { outbound } = this.session;
-    const id = reject.get(Tag.BusinessRejectRefID);
-    const working = reject.get(Tag.RefSeqNum) === undefined ? this.orders.withId(id) : undefined;
-    const named =
-      working?.changes.find(({ request }) => request.requestId === id)?.kept ??
-      (reject.get(Tag.RefMsgType) === MsgType.NewOrderSingle ? working?.unanswered : undefined);
-    const kept = named ?? outbound.find(Number(reject.get(Tag.RefSeqNum)));
+    const kept = outbound.find(Number(reject.get(Tag.RefSeqNum))) ?? this.namedById(reject);
     outbound.forget(kept);
     if (kept !== undefined && this.raw.has(kept)) this.handOn(reject);
     if (kept !== undefined) kept.sender.refused(reasonIn(reject));
@@ -105,6 +101,16 @@ export class Desk implements Application {
       this.context.warn(
         `the venue rejected a message of the type ${quote(reject.get(Tag.RefMsgType) ?? '?')}: ${reasonIn(reject)}`,
       );
+  }
+
+  /** A BusinessMessageReject need not give the number of what it rejects. */
+  private namedById(reject: Incoming): Kept | undefined {
+    const id = reject.get(Tag.BusinessRejectRefID);
+    const working = this.orders.withId(id);
+    const change = working?.changes.find(({ request }) => request.requestId === id);
+    return [change?.kept, working?.unanswered, working?.inquiry].find(
+      (kept) => kept?.type === reject.get(Tag.RefMsgType),
+    );
   }
 
   private unknown(report: Incoming): void {

@@ -70,22 +70,21 @@ export class Receiver {
     if (type === MsgType.SequenceReset && !message.flag(Tag.GapFillFlag)) this.handle(message);
     // A Logout tells why the numbers differ, so it is heard whatever its own.
     else if (number < inbound.next && type !== MsgType.Logout) this.tooLow(message);
-    else {
-      const isUrgent = URGENT.includes(type);
-      // Some venues do not count the Logout with which they refuse a Logon.
-      const counts = session.phase !== 'loggingOn' || type === MsgType.Logon;
-      if (isUrgent) this.handle(message);
-      if (counts && (number === inbound.next || (number > inbound.next && this.isOpen)))
-        inbound.take(message, isUrgent);
-    }
+    else this.take(message);
     if (session.phase !== 'catchingUp' || inbound.waitingSince !== undefined) return;
     session.phase = 'loggedOn';
     session.link.tell(`logged on to ${session.options.targetCompId}`);
     this.application.onLoggedOn();
   }
 
-  private get isOpen(): boolean {
-    return this.session.phase !== 'down';
+  private take(message: Incoming): void {
+    const { session, inbound } = this;
+    const isUrgent = URGENT.includes(message.type);
+    // Some venues do not count the Logout with which they refuse a Logon.
+    const counts = session.phase !== 'loggingOn' || message.type === MsgType.Logon;
+    if (isUrgent) this.handle(message);
+    const leavesGap = message.number > inbound.next && session.phase !== 'down';
+    if (counts && (message.number === inbound.next || leavesGap)) inbound.take(message, isUrgent);
   }
 
   private belongs(message: Incoming): boolean {

@@ -7,7 +7,7 @@ import { seededRandom } from '../../../../platform/kernel/random.ts';
 import { startAgent } from '../../../support/agent.ts';
 import { runCli, startCli, until } from '../../../support/cli.ts';
 import { startedStrategy, strategyFile } from '../../../support/commands.ts';
-import { tempFolder } from '../../../support/folder.ts';
+import { ROOT, tempFolder } from '../../../support/folder.ts';
 import { lacksNats, startNats } from '../../../support/nats.ts';
 import { fixBroker, startDesk, stopClock } from './support/desk.ts';
 import { type Parsed, reportsOn } from './support/messages.ts';
@@ -131,6 +131,32 @@ describe.skipIf(lacksQuickFix).each(['FIX.4.2', 'FIX.4.4'] as const)('%s', (vers
 });
 
 describe.skipIf(lacksQuickFix)('the line', () => {
+  test('the sample trades, and its journal replays without the password', async () => {
+    const venue = await startQuickFix({
+      password: 'hunter2',
+      answer: (order) => [reportsOn(order).fill(Number(order[38]), Number(order[44]))],
+    });
+    const folder = tempFolder();
+    const env = {
+      FIX_HOST: '127.0.0.1',
+      FIX_PORT: `${venue.port}`,
+      FIX_TLS: 'false',
+      FIX_SENDER: 'DESK',
+      FIX_TARGET: 'VENUE',
+      FIX_USER: 'ann',
+      FIX_PASSWORD: 'hunter2',
+      TICKWIRE_RUNTIME_DIR: folder.path,
+    };
+    const run = startCli(['run', 'commands/live/fix.txt', '--journal', folder.at('journal'), '--json'], {
+      cwd: ROOT,
+      env,
+    });
+    await run.waitFor(() => run.messages('executionReport').some(({ status }) => status === 'filled'));
+    expect(await run.kill('SIGINT')).toBe(0);
+    expect(readFileSync(folder.at('journal/00000001.journal'), 'latin1')).not.toContain('hunter2');
+    expect((await runCli(['replay', folder.at('journal')])).code).toBe(0);
+  });
+
   test('while it is down orders are rejected at once, a cancel waits, and what was missed is fetched', async () => {
     const { venue, desk } = await startPair();
     const id = await desk.buy();
