@@ -148,7 +148,7 @@ export class FixBroker implements Module, Broker, SessionView {
       case 'leave':
         return session.logOut();
       case 'closed':
-        return session.lost(cause);
+        return session.lost(cause!);
     }
   }
 

@@ -16,7 +16,7 @@ const START_WAIT_MS = 3000;
 export const LOGOUT_WAIT_MS = 2000;
 const WATCH_MS = 100;
 
-/** What the edge journals; a `message` comes with its bytes. */
+/** What the edge journals; a `message` comes with its bytes, and `closed` with its cause. */
 export interface LineEvent {
   readonly event: 'opened' | 'message' | 'due' | 'leave' | 'closed';
   readonly wall: Time;
@@ -51,8 +51,6 @@ export class Line {
   ) {}
 
   async open(): Promise<void> {
-    // The journal may have ended in the middle of a session.
-    if (this.session.phase !== 'down') this.input('closed');
     const password = new Password(this.options, this.context);
     const dial = await dialer(this.options, this.context);
     [this.isWanted, this.redialMs, this.lastFailure] = [true, FIRST_REDIAL_MS, undefined];

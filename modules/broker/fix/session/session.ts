@@ -84,9 +84,9 @@ export class Session {
     this.drop(`logged out: ${cause}${advice}`);
   }
 
-  /** The connection has gone. With no cause, it went with an earlier process. */
-  lost(cause: string | undefined): void {
-    if (cause === undefined || this.phase === 'loggingOut') this.drop();
+  /** The connection has gone. */
+  lost(cause: string): void {
+    if (this.phase === 'loggingOut') this.drop();
     else if (this.isUp) this.drop(`the line is down: ${cause}; dialing again`);
     else
       this.drop(

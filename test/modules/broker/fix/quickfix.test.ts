@@ -337,6 +337,22 @@ describe.skipIf(lacksQuickFix)('crashes', () => {
     expect(await next.steps(2)).toEqual(['partiallyFilled 3@5', 'canceled']);
   });
 
+  test('a restart does not trade on the dead connection, though a feed is up before the broker', async () => {
+    const before = 'startModule;metc:mdata:bogus:single\n';
+    const files = {
+      'it.ts': strategyFile(
+        `onStart() { this.requestMarketData('A', 'single'); } onBid() { show(this.getBrokers()[0].loggedOn); }`,
+      ),
+    };
+    const { venue, desk } = await startPair({}, { before, files, journal: new DoomedJournal() });
+    await until(() => desk.shown.includes(true));
+    Object.assign(desk.journal, { appendsLeft: 1 });
+    await desk.exited;
+    const next = await startDesk(venue, { before, files, journal: desk.journal, folder: desk.folder });
+    await until(() => next.shown.includes(true));
+    expect(next.shown[0]).toBe(false);
+  });
+
   test('a process that is killed and one that is stopped resume from the folder, which then replays', async () => {
     const { venue, folder, counts } = await startClimb(450);
     const run = () =>

@@ -30,13 +30,17 @@ const LIMIT = { symbol: 'ABC', quantity: 10, orderType: 'limit', price: 5 };
 
 interface DeskOptions extends AgentOptions {
   options?: string;
-  /** Commands between the broker's and the strategy's. */
+  /** Commands before the broker's, and between those and the strategy's. */
+  before?: string;
   between?: string;
   orders?: string;
 }
 
 /** An agent with a FIX broker, and a strategy that does what the test says. */
-export async function startDesk(venue: Venue, { options, between = '', orders = 'true', ...rest }: DeskOptions = {}) {
+export async function startDesk(
+  venue: Venue,
+  { options, before = '', between = '', orders = 'true', ...rest }: DeskOptions = {},
+) {
   let say: ((code: string) => void) | undefined;
   const hand = defineProvider({
     urn: 'metc:test:hand',
@@ -51,7 +55,7 @@ export async function startDesk(venue: Venue, { options, between = '', orders = 
     },
   });
   const journal: Journal = rest.journal ?? new MemoryJournal();
-  const commands = `${fixBroker(venue, options)}${between}${startedStrategy('it', { orders })}${started('test:hand:hand')}createDataFlow;hand^it\n`;
+  const commands = `${before}${fixBroker(venue, options)}${between}${startedStrategy('it', { orders })}${started('test:hand:hand')}createDataFlow;hand^it\n`;
   const agent = startAgent(commands, {
     ...rest,
     files: { 'it.ts': PUPPET, ...rest.files },
