@@ -1,3 +1,4 @@
+import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { stockedVenue, venue } from '../../support/venue.ts';
 
@@ -202,4 +203,34 @@ describe('the kill switch', () => {
   ])('%s fails', (command, cause) => {
     expect(() => gated('').command(command)).toThrow(cause);
   });
+});
+
+test('no mix of orders, replaces, brackets and fills takes the position past its limit', () => {
+  const step = fc.tuple(
+    fc.nat(6),
+    fc.constantFrom('buy', 'sell'),
+    fc.integer({ min: 1, max: 12 }),
+    fc.integer({ min: 99, max: 103 }),
+  );
+  let most = 0;
+  fc.assert(
+    fc.property(fc.array(step, { minLength: 60, maxLength: 100 }), (steps) => {
+      const v = gated('maxPosition=20', 'latency=2');
+      const ids = [v.buy(1, 90)];
+      steps.forEach(([kind, side, size, price], index) => {
+        const earlier = ids.at(-1 - (size % Math.min(3, ids.length)));
+        if (kind < 2) v.add(side, 10 + index, price, size);
+        else if (kind === 2) v.cancel(earlier);
+        else if (kind === 3) v.replace(earlier, { quantity: size, price });
+        else if (kind === 4) v.bracket(size, price, price - 1, price + 1);
+        else ids.push(v.order(side, size, price));
+        if (kind === 0) v.trade(price);
+        v.wait(1);
+      });
+      most = v.messages.reduce((held, { position = 0 }) => Math.max(held, Math.abs(position)), most);
+      return most <= 20;
+    }),
+    { seed: 8, numRuns: 60 },
+  );
+  expect(most).toBe(20);
 });

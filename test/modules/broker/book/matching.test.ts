@@ -65,6 +65,15 @@ describe('at rest, on a feed of orders', () => {
     expect([v.broker.sizeAhead(id), v.book().volume('buy')]).toEqual([undefined, 185]);
   });
 
+  test('the real order that came just before it stands ahead, and the one just after it behind', () => {
+    const v = stockedVenue();
+    v.sell(10, 103);
+    v.add('sell', 5, 103, 100);
+    v.execute(4, 3);
+    v.execute(5, 2);
+    expect(v.news()).toEqual(['o1 2@103']);
+  });
+
   test('an order that the feed never added stands ahead at its price', () => {
     const v = stockedVenue();
     v.buy(50, 100);

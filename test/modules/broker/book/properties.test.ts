@@ -6,7 +6,7 @@ const SIDES = ['buy', 'sell'] as const;
 const step = fc.record({
   kind: fc.nat(11),
   side: fc.constantFrom(...SIDES),
-  price: fc.integer({ min: 96, max: 104 }),
+  price: fc.oneof(fc.constant(100), fc.integer({ min: 97, max: 103 })),
   size: fc.integer({ min: 1, max: 30 }),
   pick: fc.nat(1000),
   source: fc.constantFrom('a', 'b', 'c'),
