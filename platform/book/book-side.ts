@@ -4,6 +4,9 @@ import type { Side } from '../model/market.ts';
 /** The `id` and `arrival` of size that the feed never added as an order. It stands ahead of all others. */
 export const UNLISTED = -1;
 
+/** Up to this many levels are quicker to move by hand than with `splice`. */
+const NEAR_LEVELS = 16;
+
 export class RestingOrder {
   previous: RestingOrder | undefined = undefined;
   next: RestingOrder | undefined = undefined;
@@ -94,19 +97,24 @@ export class BookSide {
     const index = this.indexFor(price);
     if (index < levels.length && levels[index].price === price) return levels[index];
     const level = new Level(this.side, price);
-    for (let to = levels.length; to > index; to--) levels[to] = levels[to - 1];
-    levels[index] = level;
+    if (levels.length - index > NEAR_LEVELS) levels.splice(index, 0, level);
+    else {
+      levels.push(level);
+      for (let to = levels.length - 1; to > index; to--) levels[to] = levels[to - 1];
+      levels[index] = level;
+    }
     return level;
   }
 
   private closeLevel(level: Level): void {
     const { levels } = this;
     level.size = 0;
-    let moved = levels.pop()!;
-    for (let index = levels.length - 1; moved !== level; index--) {
-      const displaced = levels[index];
-      levels[index] = moved;
-      moved = displaced;
+    let index = levels.length - 1;
+    while (levels[index] !== level) index--;
+    if (levels.length - index > NEAR_LEVELS) levels.splice(index, 1);
+    else {
+      for (let to = index; to < levels.length - 1; to++) levels[to] = levels[to + 1];
+      levels.pop();
     }
   }
 
