@@ -6,7 +6,7 @@ import type { Nats } from './nats.ts';
 const HEARTBEAT_MS = 250;
 const MISSED_HEARTBEATS = 8;
 /** The server deletes the consumer of a reader that was killed after this long. */
-const INACTIVE_MS = 5000;
+const INACTIVE_MS = 3000;
 const RETRY_MS = 100;
 
 /**

@@ -53,3 +53,14 @@ export async function startNats({ jetStream = true, config = '' } = {}) {
     },
   };
 }
+
+/** Three servers that make one JetStream cluster. Each has its index as its name. */
+export async function startCluster() {
+  const ports = await Promise.all([freePort(), freePort(), freePort()]);
+  const routes = ports.map((port) => `"nats://127.0.0.1:${port}"`).join(', ');
+  const cluster = (port: number) => `cluster { name: test, listen: "127.0.0.1:${port}", routes: [${routes}] }`;
+  const servers = await Promise.all(
+    ports.map((port, index) => startNats({ config: `server_name: "${index}"\n${cluster(port)}` })),
+  );
+  return { servers, flags: ['--nats', servers.map(({ url }) => url).join(','), '--nats-replicas', '3'] };
+}

@@ -22,7 +22,13 @@ export async function joinAgent(server: Server, name: string, commands: string, 
 }
 
 /** Gives the function that starts an agent as a process, each time with the same file, name and flags. */
-export function agentProcess(server: { flags: string[] }, name: string, commands: string, flags: string[] = [], files = {}) {
+export function agentProcess(
+  server: { flags: string[] },
+  name: string,
+  commands: string,
+  flags: string[] = [],
+  files = {},
+) {
   const folder = tempFolder({ ...files, 'run.txt': commands });
   const env = { TICKWIRE_RUNTIME_DIR: folder.at('sockets') };
   const args = ['run', 'run.txt', '--json', '--name', name, ...server.flags, ...flags];
@@ -47,8 +53,16 @@ export async function lossyProxy(server: Server) {
       losses++;
       client.destroy();
     });
-    for (const [socket, other] of [[client, upstream], [upstream, client]]) {
-      sockets.add(socket.setNoDelay().on('error', () => {}).on('close', () => other.destroy()));
+    for (const [socket, other] of [
+      [client, upstream],
+      [upstream, client],
+    ]) {
+      sockets.add(
+        socket
+          .setNoDelay()
+          .on('error', () => {})
+          .on('close', () => other.destroy()),
+      );
     }
   });
   await new Promise<void>((resolve) => proxy.listen(0, '127.0.0.1', resolve));

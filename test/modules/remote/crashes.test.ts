@@ -1,14 +1,15 @@
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
+import { sweepInboxes } from '../../../platform/network/link/inbox.ts';
 import { runAgent } from '../../support/agent.ts';
 import { runCli, until } from '../../support/cli.ts';
 import { started, startedStrategy, strategyFile } from '../../support/commands.ts';
 import { lacksNats, startNats } from '../../support/nats.ts';
 import { agentProcess, lossyProxy } from '../../support/network.ts';
 
-/** 160 s of data, which plays for 4 s. */
-const FEED = started('mdata:bogus:made', 'seed=2,events=8000');
-const PACED = ['--stay', '--speed', '40'];
+/** At its pace it outlasts any test, so each ends by starting it again at full speed. */
+const FEED = started('mdata:bogus:made', 'seed=2,events=30000');
+const PACED = ['--speed', '10'];
 const JOURNAL = ['--journal', 'journal'];
 const files = (source: string) => ({
   'it.ts': strategyFile(`onStart() { this.requestMarketData('A', '${source}'); }
@@ -20,16 +21,25 @@ const expected = async () => ordersOf(await runAgent(FEED + startedStrategy(), {
 /** Waits until a run has sent some more orders. */
 function moreOrders(run) {
   const before = run.lines.length;
-  return run.waitFor(() => run.lines.length > before + 30);
+  return run.waitFor(() => run.lines.length > before + 5);
 }
 
 describe.skipIf(lacksNats)('nothing is lost or doubled between agents', () => {
   it('when the server, the feed, the venue and the trader are each killed and come back', async () => {
     const server = await startNats();
-    const startFeed = agentProcess(server, 'feed', FEED, [...PACED, ...JOURNAL]);
-    const startVenue = agentProcess(server, 'venue', started('broker:book:sim', 'feed=made@feed'), ['--stay', ...JOURNAL]);
-    const startTrader = agentProcess(server, 'trader', startedStrategy('it', { orders: 'sim@venue' }), JOURNAL, files('made@feed'));
-    let [feed, venue, trader] = [startFeed(), startVenue(), startTrader()];
+    const startFeed = agentProcess(server, 'feed', FEED, ['--stay', ...JOURNAL]);
+    const startVenue = agentProcess(server, 'venue', started('broker:book:sim', 'feed=made@feed'), [
+      '--stay',
+      ...JOURNAL,
+    ]);
+    const startTrader = agentProcess(
+      server,
+      'trader',
+      startedStrategy('it', { orders: 'sim@venue' }),
+      JOURNAL,
+      files('made@feed'),
+    );
+    let [feed, venue, trader] = [startFeed(...PACED), startVenue(), startTrader()];
     await moreOrders(trader);
     await server.kill();
     await server.restart();
@@ -37,12 +47,13 @@ describe.skipIf(lacksNats)('nothing is lost or doubled between agents', () => {
     await venue.kill();
     await moreOrders(trader);
     await feed.kill();
-    [feed, venue] = [startFeed(), startVenue()];
+    [feed, venue] = [startFeed(...PACED), startVenue()];
     await moreOrders(trader);
     await trader.kill('SIGTERM');
     trader = startTrader();
     await moreOrders(trader);
-    await trader.kill();
+    await Promise.all([trader.kill(), feed.kill('SIGTERM')]);
+    startFeed();
     expect(await startTrader().exited).toBe(0);
 
     const journal = join(startTrader.folder.path, 'journal');
@@ -60,8 +71,8 @@ describe.skipIf(lacksNats)('nothing is lost or doubled between agents', () => {
   it('when an acknowledgement is lost, the stream is wiped, and the feed comes back with no journal', async () => {
     const server = await startNats();
     const proxy = await lossyProxy(server);
-    const startFeed = agentProcess(proxy, 'feed', FEED, PACED);
-    const feed = startFeed();
+    const startFeed = agentProcess(proxy, 'feed', FEED, ['--stay']);
+    const feed = startFeed(...PACED);
     const trader = agentProcess(server, 'trader', startedStrategy(), [], files('made@feed'))();
     await moreOrders(trader);
     await proxy.loseAcknowledgement('tickwire.flow.');
@@ -70,25 +81,31 @@ describe.skipIf(lacksNats)('nothing is lost or doubled between agents', () => {
     const { manager } = await server.connect();
     const streams = () => manager.streams.list().next();
     const inboxes = await streams();
-    expect(inboxes.map(({ config }) => [config.max_bytes > 0, config.max_age > 0])).toEqual([[true, true], [true, true]]);
-    await feed.kill();
-    const again = startFeed('--speed', '60');
-    await trader.waitFor(() => trader.stderr.includes('it is back'));
-    await moreOrders(trader);
+    expect(inboxes.map(({ config }) => [config.max_bytes > 0, config.max_age > 0])).toEqual([
+      [true, true],
+      [true, true],
+    ]);
     // The trader hangs, so what the stream takes meanwhile is acknowledged, and never read.
     void trader.kill('SIGSTOP');
     const { name } = inboxes.find(({ config }) => config.description!.includes('trader'))!.config;
     const lastSequence = async () => (await manager.streams.info(name)).state.last_seq;
-    await Promise.all((await manager.consumers.list(name).next()).map((consumer) => manager.consumers.delete(name, consumer.name)));
+    await Promise.all(
+      (await manager.consumers.list(name).next()).map((consumer) => manager.consumers.delete(name, consumer.name)),
+    );
     const before = await lastSequence();
     await until(async () => (await lastSequence()) > before);
     await manager.streams.delete(name);
     void trader.kill('SIGCONT');
+    await moreOrders(trader);
+    await moreOrders(trader);
 
+    await feed.kill();
+    const again = startFeed();
     expect(await trader.exited).toBe(0);
     expect(ordersOf(trader)).toEqual(await expected());
     await again.kill('SIGTERM');
-    await agentProcess(server, 'next', 'createDataFlow;made@next;symbols=A')().exited;
-    expect((await streams()).map(({ config }) => config.description)).toEqual(['Flows to feed']);
+    // The killed run's inbox is left, until the server has dropped its consumer and another agent sweeps.
+    const nats = await server.connect();
+    await until(async () => (await sweepInboxes(nats), (await streams()).length === 0));
   });
 });

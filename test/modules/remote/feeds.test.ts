@@ -43,11 +43,12 @@ describe.skipIf(lacksNats)('a feed of another agent', () => {
 
   it('merges a dense and a sparse feed in time order, with callbacks and built bars', async () => {
     const server = await startNats();
-    const feeds = bogus('dense', `events=${WINDOW.messages * 2},interval=1`) + bogus('sparse', 'events=40,interval=200000');
+    const feeds =
+      bogus('dense', `events=${WINDOW.messages * 2},interval=1`) + bogus('sparse', 'events=40,interval=200000');
     const files = (at: string) => ({
       'it.ts': digest(`this.requestMarketData('A', 'dense${at}'); this.requestMarketData('B', 'sparse${at}');
         this.createDataFlow(false, 'dense${at};symbols=A:content=BARS:period=10s', 'it');
-        this.requestCallbackEvery(5000, 7000, 'tick');`),
+        this.requestCallbackAfter(70_000, 'late');`),
     });
     const here = await runAgent(feeds + startedStrategy(), { files: files('') });
     await joinAgent(server, 'feed', feeds, { stay: true });
@@ -61,7 +62,9 @@ describe.skipIf(lacksNats)('a feed of another agent', () => {
   it('is held back by a slow consumer, and gives a late one the book first', async () => {
     const server = await startNats();
     const host = await joinAgent(server, 'feed', bogus('made', 'events=400000'), { stay: true });
-    const slow = await joinAgent(server, 'slow', 'createDataFlow;made@feed;symbols=A:content=LATEST_TICK', { speed: 1e-6 });
+    const slow = await joinAgent(server, 'slow', 'createDataFlow;made@feed;symbols=A:content=LATEST_TICK', {
+      speed: 1e-6,
+    });
     await host.ready();
     const { feed } = host.module('metc:mdata:bogus:made');
     await until(() => feed!.played > WINDOW.messages && slow.module('made@feed#feed').waiting >= feed!.played - 1);

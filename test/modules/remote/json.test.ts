@@ -7,7 +7,8 @@ import { started, startedStrategy, strategyFile } from '../../support/commands.t
 import { lacksNats, startNats } from '../../support/nats.ts';
 import { joinAgent } from '../../support/network.ts';
 
-const read = (text: string | Buffer) => readOutsideMessage(Buffer.from(text), { now: 7, source: 'in', newId: () => 'ID' });
+const read = (text: string | Buffer) =>
+  readOutsideMessage(Buffer.from(text), { now: 7, source: 'in', newId: () => 'ID' });
 const TRADE = { type: 'trade', symbol: 'A', price: 10, size: 1 };
 
 describe('JSON from outside', () => {
@@ -36,28 +37,38 @@ describe('JSON from outside', () => {
     [`{"a":"${'x'.repeat(MAX_MESSAGE_BYTES)}"}`, 'over 65,536 bytes'],
   ])('is refused, case %#', (text, cause) => expect(read(text)).toMatch(cause));
 
-  it.each(['a b', 'a..b', 'a.*', '$JS.API.STREAM.DELETE.x', 'tickwire.journal.x'])('is not sent on %s', async (subject) => {
-    const { code, stderr } = await runAgent(started('remote:receiver:out', `subject=${subject}`));
-    expect([code, stderr]).toEqual([1, expect.stringMatching(/no subject|own subjects/)]);
-  });
+  it.each(['a b', 'a..b', 'a.*', '$JS.API.STREAM.DELETE.x', 'tickwire.journal.x'])(
+    'is not sent on %s',
+    async (subject) => {
+      const { code, stderr } = await runAgent(started('remote:receiver:out', `subject=${subject}`));
+      expect([code, stderr]).toEqual([1, expect.stringMatching(/no subject|own subjects/)]);
+    },
+  );
 });
 
 describe.skipIf(lacksNats)('the receiver and the emitter', () => {
   it('carry all that a strategy and its broker say, as the sink prints it', async () => {
     const server = await startNats();
-    const listener = await joinAgent(server, 'in', `${started('remote:emitter:in', 'subject=tape.>')}createDataFlow;in`);
+    const listener = await joinAgent(
+      server,
+      'in',
+      `${started('remote:emitter:in', 'subject=tape.>')}createDataFlow;in`,
+    );
     await listener.ready();
     const body = `onStart() { this.requestMarketData('A'); }
       onTrade() { this.info('a trade'); this.suggestTrade({ symbol: 'A' }, 1, 'x'); this[this.random() < 0.5 ? 'buy' : 'sell']({ symbol: 'A', quantity: 1 }); }`;
     const commands = [
-      started('mdata:bogus:made', 'events=600') + started('broker:book:sim') + started('remote:receiver:out', 'subject=tape.A'),
+      started('mdata:bogus:made', 'events=600') +
+        started('broker:book:sim') +
+        started('remote:receiver:out', 'subject=tape.A'),
       startedStrategy('it', { orders: 'sim', output: '' }),
       ...['made;symbols=A', 'it'].map((source) => `createDataFlow;${source}\ncreateDataFlow;${source}^out`),
     ];
     const talker = await joinAgent(server, 'out', commands.join('\n'), { files: { 'it.ts': strategyFile(body) } });
     expect(await talker.exited).toBe(0);
     await until(() => listener.lines.length === talker.lines.length);
-    const asOutsider = (message) => (message.type === 'order' ? { ...message, source: 'metc:remote:emitter:in' } : message);
+    const asOutsider = (message) =>
+      message.type === 'order' ? { ...message, source: 'metc:remote:emitter:in' } : message;
     expect(listener.messages()).toEqual(talker.messages().map(asOutsider));
     expect(talker.messages('executionReport').length).toBeGreaterThan(10);
   });
@@ -85,7 +96,8 @@ describe.skipIf(lacksNats)('the receiver and the emitter', () => {
   it('can be a feed that a simulator fills against, and trade only where the file says', async () => {
     const server = await startNats();
     const commands = [
-      started('remote:emitter:prices', 'subject=prices,asFeed=true') + started('remote:emitter:orders', 'subject=orders'),
+      started('remote:emitter:prices', 'subject=prices,asFeed=true') +
+        started('remote:emitter:orders', 'subject=orders'),
       `${started('broker:book:sim')}createDataFlow;prices;symbols=A\ncreateDataFlow;orders^sim`,
     ];
     const agent = await joinAgent(server, 'venue', commands.join(''));

@@ -34,7 +34,11 @@ describe.skipIf(lacksNats)('a broker of another agent', () => {
   it('reports on orders, replaces and cancels before the agent ends, and the account follows', async () => {
     const server = await startNats();
     const venue = await startVenue(server);
-    const trader = await trade(server, 'trader', 'sim@venue', `
+    const trader = await trade(
+      server,
+      'trader',
+      'sim@venue',
+      `
       onStart() {
         ${BUY}
         const { orderId } = this.buy({ symbol: 'A', quantity: 5, orderType: 'limit', price: 90 });
@@ -42,7 +46,8 @@ describe.skipIf(lacksNats)('a broker of another agent', () => {
         this.cancelOrder(orderId);
         this.account.addCash(500);
       }
-      onStop() { ${SHOW_ACCOUNT} show(this.workingOrders()); }`);
+      onStop() { ${SHOW_ACCOUNT} show(this.workingOrders()); }`,
+    );
     expect(await trader.exited).toBe(0);
     expect(statuses(trader)).toEqual(['new', 'filled', 'new', 'replaced', 'canceled']);
     expect(trader.messages('executionReport')[0].source).toBe('metc:strategy:system:it');
@@ -90,9 +95,15 @@ describe.skipIf(lacksNats)('a broker of another agent', () => {
   it('answers every order when the broker has stopped, or its agent has ended, and goes on when it is back', async () => {
     const server = await startNats();
     const venue = await startVenue(server);
-    const trader = await trade(server, 'trader', 'sim@venue', `
+    const trader = await trade(
+      server,
+      'trader',
+      'sim@venue',
+      `
       onStart() { this.buy({ symbol: 'A', quantity: 1, orderType: 'limit', price: 1 }); }
-      onReload() { ${BUY} }`, true);
+      onReload() { ${BUY} }`,
+      true,
+    );
     const orderGives = async (status: string) => {
       const before = statuses(trader).length;
       await trader.send('reloadModule;it');
