@@ -46,7 +46,7 @@ export function compileSelect(
     aggregate: aggregates.compile,
     onRead: (source, path) => (readsEvent ||= !groupedBy.has(from.identify(source, path))),
   };
-  const { schema, project } = compileColumns(select, scope);
+  const { schema, project, passesEvent } = compileColumns(select, scope);
   const aliases = new Map<string, Expression>();
   for (const column of columns) if (column.is === 'value' && column.alias) aliases.set(column.alias, column.value);
   // In having, a property goes before an alias of its name; in order by, after.
@@ -73,6 +73,7 @@ export function compileSelect(
     reportsLeaving: !from.isUnidirectional,
     having,
     project,
+    passesEvent,
     sortKeys: sortKeys.map(({ evaluate }) => evaluate),
   });
   const sortTypes = sortKeys.map(({ type }) => type);

@@ -30,6 +30,8 @@ interface Reading {
   lastRow: string;
 }
 
+class OtherFile extends UserError {}
+
 const fingerprint = (names: readonly string[], cells: Cells): string => JSON.stringify([names, cells]);
 
 class CsvModule implements Module {
@@ -102,7 +104,8 @@ class CsvModule implements Module {
       this.playing = this.playing
         .then(() => this.play(reading, file))
         .finally(() => file.close())
-        .catch((error: unknown) => context.fail(error))
+        // Another file is no failure of the run: with the right one, it can still be resumed.
+        .catch((error: unknown) => (error instanceof OtherFile ? context.abort(error) : context.fail(error)))
         .finally(() => this.unplayed--);
     }
   }
@@ -120,7 +123,7 @@ class CsvModule implements Module {
   private async play(reading: Reading, file: TableFile): Promise<void> {
     const { id, subscriber, lastRow } = reading;
     const { names } = file;
-    const changed = (): UserError => file.error('this is not the data that the run began on');
+    const changed = (): UserError => new OtherFile('this is not the data that the run began on', reading.file);
     let toPass = reading.emitted;
     await this.released;
     for await (const block of reading.isReversed ? file.backward() : file.forward()) {

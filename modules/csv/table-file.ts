@@ -71,7 +71,7 @@ export class TableFile {
     return this.source.close();
   }
 
-  error(cause: string, line?: number): UserError {
+  private error(cause: string, line?: number): UserError {
     return new UserError(cause, `${shownPath(this.source.path)}${line === undefined ? '' : `:${line}`}`);
   }
 
@@ -116,7 +116,7 @@ export class TableFile {
       record_delimiter: '\n',
       relax_column_count: true,
       relax_quotes: true,
-      ltrim: true,
+      trim: true,
       max_record_size: MAX_LINE_BYTES,
       on_record: (record: string[], { lines }) => void this.take(record, lines),
     }).on('error', () => {});

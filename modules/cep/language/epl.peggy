@@ -11,6 +11,8 @@
       'like limit match_recognize not null on or outer output regexp right select then true unidirectional until when ' +
       'where while').split(' '),
   );
+  const OTHER_WINDOWS =
+    /^(ext_timed(_batch)?|time_(length_batch|accum|order)|timetolive|first(event|unique|length|time)|sort|rank|expr(_batch)?|size|uni|linest|correl|weighted_avg|merge)$/i;
 
   const binary = (left, [at, operator, right]) => ({ is: 'binary', at, operator, left, right });
   const negated = (operand, at = operand.at) => ({ is: 'not', at, operand });
@@ -89,7 +91,7 @@ OtherClause "-"
 
 Column
   = Star { return { is: 'all', at: offset() }; }
-  / stream:Word Dot Star alias:Alias? { return { is: 'stream', at: offset(), stream, alias }; }
+  / stream:Name Dot Star alias:Alias? { return { is: 'stream', at: offset(), stream, alias }; }
   / written:Written alias:Alias? { return { is: 'value', at: offset(), ...written, alias }; }
 
 Written = value:Expression { return { value, text: text() }; }
@@ -118,8 +120,12 @@ Filter = type:EventType conditions:(Open @Expression|.., Comma| Close)?
 
 EventType "an event type" = !("pattern"i End) name:Word !{ return RESERVED.has(name.toLowerCase()); } { return name; }
 
-Window = WindowMark name:WindowName parameters:(Open @Parameter|.., Comma| Close)?
-  { return { at: offset(), name: name.toLowerCase(), parameters: parameters ?? [] }; }
+Window = name:WindowHead parameters:(Open @Parameter|.., Comma| Close)?
+  { return { at: offset(), name, parameters: parameters ?? [] }; }
+
+// Some of those that are left out have parameters of their own kind, so they are told before those are read.
+WindowHead = WindowMark name:WindowName
+  { return OTHER_WINDOWS.test(name) ? unsupported(`the window ${name}`) : name.toLowerCase(); }
 
 WindowMark "a window" = "#" _ (Word ":" _)? / "." _ Word ":" _
 WindowName "a window's name" = Word

@@ -12,6 +12,8 @@ export interface Projection {
   readonly schema: Pick<Schema, 'fields' | 'isOpen'>;
   /** Null where the event to pass on is missing, as a tag of an `or` can be. */
   readonly project: Evaluate<Message | null>;
+  /** It hands on the event itself, and makes no row. */
+  readonly passesEvent: boolean;
 }
 
 interface NamedColumn extends Node, Compiled {
@@ -50,7 +52,7 @@ export function compileColumns({ columns, into }: Select, scope: Scope): Project
     column.is === 'all' ? sources.length === 1 : column.is === 'stream' && column.alias === null;
   if (columns.length === 1 && isWhole(columns[0]) && !into?.columns) {
     const { type, evaluate } = wholeEvent(columns[0], scope);
-    return { schema: type, project: evaluate as Evaluate<Message | null> };
+    return { schema: type, project: evaluate as Evaluate<Message | null>, passesEvent: true };
   }
 
   /** Maps whose every property is copied into the row. */
@@ -82,7 +84,7 @@ export function compileColumns({ columns, into }: Select, scope: Scope): Project
       throw compilation.error(column, `two columns are named ${column.name}; rename one with as`);
     fields.set(column.name, column.type);
   }
-  return { schema: { fields, isOpen: spread.length > 0 }, project: rowMaker(named, spread, scope) };
+  return { schema: { fields, isOpen: spread.length > 0 }, project: rowMaker(named, spread, scope), passesEvent: false };
 }
 
 function rowMaker(columns: readonly NamedColumn[], spread: readonly Evaluate[], scope: Scope): Evaluate<Message> {

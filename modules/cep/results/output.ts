@@ -48,7 +48,7 @@ class Gatherer {
   take(): Result[] {
     const { results, hasChanged } = this;
     const { mode } = this.spec;
-    const rows = mode === 'last' ? [...this.lastRows.values()] : this.rows;
+    const rows = this.stamped(mode === 'last' ? [...this.lastRows.values()] : this.rows);
     this.rows = [];
     this.lastRows.clear();
     this.hasChanged = false;
@@ -57,6 +57,13 @@ class Gatherer {
     const reported = new Set(rows.map(({ group }) => group));
     const silent = [...results.groups.byKey.values()].filter((group) => !reported.has(group));
     return [...rows, ...results.current(silent.map(({ latest }) => latest))];
+  }
+
+  /** A row has the time at which it goes out. An event that is passed on keeps its own. */
+  private stamped(rows: Result[]): Result[] {
+    if (this.results.settings.passesEvent) return rows;
+    const time = this.compilation.runtime.now();
+    return rows.map((row) => ({ ...row, message: { ...row.message, time } }));
   }
 }
 

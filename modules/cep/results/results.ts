@@ -17,6 +17,7 @@ export interface ResultSettings {
   readonly reportsLeaving: boolean;
   readonly having: Evaluate<boolean> | undefined;
   readonly project: Evaluate<Message | null>;
+  readonly passesEvent: boolean;
   readonly sortKeys: readonly Evaluate[];
 }
 

@@ -5,8 +5,9 @@ import type { Aggregator } from './aggregators.ts';
 const SPLITTER = 2 ** 27 + 1;
 /** Larger values have squares that a double cannot hold, and count as infinite. */
 const MAX_VALUE = 1e150;
-/** What a long run can leave in a sum of squares, as a part of it. */
+/** What rounding can leave in a sum of squares: a part of it after a long run, and a part of the largest it has been. */
 const RESIDUE = 1e-26;
+const PEAK_RESIDUE = 1e-30;
 
 /** A sum with twice a double's digits, so that taking a value away again leaves no trace of it. */
 class WideSum {
@@ -95,6 +96,7 @@ export class Average extends Sum {
 export class StandardDeviation extends Sum {
   private readonly squares = new WideSum();
   private readonly scratch = new WideSum();
+  private peak = 0;
 
   override value(): number | null {
     const { count, sum, squares, scratch } = this;
@@ -108,17 +110,19 @@ export class StandardDeviation extends Sum {
     scratch.set(squares.high, squares.low);
     scratch.addProduct(-mean, sum.high);
     scratch.add(-mean * sum.low - meanLow * sum.high);
-    if (scratch.high <= squares.high * RESIDUE) return 0;
+    if (scratch.high <= squares.high * RESIDUE + this.peak * PEAK_RESIDUE) return 0;
     return withoutDust(Math.sqrt(scratch.high / (count - 1)), Math.abs(mean));
   }
 
   protected override include(value: number, sign: 1 | -1): void {
     super.include(value, sign);
     this.squares.addProduct(sign * value, value);
+    this.peak = Math.max(this.peak, this.squares.high);
   }
 
   protected override clear(): void {
     super.clear();
     this.squares.set(0, 0);
+    this.peak = 0;
   }
 }

@@ -38,9 +38,6 @@ const WINDOWS = new Map<string, readonly [number, number]>([
   ['groupwin', [1, Infinity]],
 ]);
 
-const LEFT_OUT =
-  /^(ext_timed(_batch)?|time_(length_batch|accum|order)|timetolive|first(event|unique|length|time)|sort|rank|expr(_batch)?|size|uni|linest|correl|weighted_avg|merge)$/;
-
 /** Undefined for a stream with no window. */
 export function planWindows(given: readonly WindowSpec[], scope: Scope): WindowPlan | undefined {
   const { compilation } = scope;
@@ -65,7 +62,6 @@ export function planWindows(given: readonly WindowSpec[], scope: Scope): WindowP
 
 function checkSpec(spec: WindowSpec, { compilation }: Scope): void {
   const { name, parameters } = spec;
-  if (LEFT_OUT.test(name)) throw compilation.error(spec, `the window ${name} is not supported`);
   const [least, most] = WINDOWS.get(name) ?? [];
   if (least === undefined || most === undefined)
     throw compilation.error(spec, `there is no window "${name}"${hint(name, WINDOWS.keys())}`);
