@@ -84,7 +84,7 @@ export class Subscriptions implements SessionPart {
       requests.flat().map((given) => {
         const [, urn, request = ''] =
           typeof given === 'string' ? /^([^;]*)(?:;(.*))?$/s.exec(given)! : [given, given.urn, given.request];
-        return { instance: this.directory.use(String(urn).trim()), request };
+        return this.directory.stage(String(urn).trim(), request);
       }),
     );
   }

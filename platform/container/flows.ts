@@ -1,5 +1,5 @@
 import { inject, injectable } from 'inversify';
-import { catchError, EMPTY, from, type Observable, Subscription } from 'rxjs';
+import { catchError, EMPTY, from, type Observable, Subscription, tap } from 'rxjs';
 import { type Inbox, Mailboxes } from '../kernel/mailboxes.ts';
 import { UserError } from '../model/errors.ts';
 import type { Message } from '../model/messages.ts';
@@ -98,7 +98,7 @@ export class Flows {
       const request: FlowRequest = { text, to: stages[index + 1]?.instance.urn };
       // The last module only receives, unless it has a request to work on.
       if (index > 0 && module.transform && !(isLast && module.receive && text === '')) {
-        stream = this.guarded(module.transform(stream, request), instance);
+        stream = this.guarded(module.transform(stream.pipe(tap(() => instance.received++)), request), instance);
         if (isLast) hops.push(() => flow.subscription.add(stream.subscribe(() => flow.count++)));
         return;
       }

@@ -33,25 +33,30 @@ export class Mailboxes {
   drain(): void {
     if (this.length === 0 || this.draining) return;
     this.draining = true;
-    const { inboxes, messages } = this;
-    const first = this.length;
-    let generationEnd = first;
-    let generations = 0;
     try {
-      for (let next = 0; next < this.length; next++) {
-        if (next === generationEnd) {
-          generationEnd = this.length;
-          this.overload = Math.max(++generations / MAX_CHAIN_LENGTH, (this.length - first) / MAX_ANSWERS);
-        }
-        const inbox = inboxes[next]!;
-        const message = messages[next]!;
-        inboxes[next] = messages[next] = undefined;
-        inbox.deliver(message);
-      }
+      this.deliverAll();
     } finally {
       if (this.length > MAX_CHAIN_LENGTH) [this.inboxes, this.messages] = [[], []];
       this.length = this.overload = 0;
       this.draining = false;
+    }
+  }
+
+  /** Apart from `drain`, whose `finally` made V8 throw the compiled loop away again and again. */
+  private deliverAll(): void {
+    const { inboxes, messages } = this;
+    const first = this.length;
+    let generationEnd = first;
+    let generations = 0;
+    for (let next = 0; next < this.length; next++) {
+      if (next === generationEnd) {
+        generationEnd = this.length;
+        this.overload = Math.max(++generations / MAX_CHAIN_LENGTH, (this.length - first) / MAX_ANSWERS);
+      }
+      const inbox = inboxes[next]!;
+      const message = messages[next]!;
+      inboxes[next] = messages[next] = undefined;
+      inbox.deliver(message);
     }
   }
 }

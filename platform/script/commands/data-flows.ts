@@ -14,7 +14,7 @@ export const createDataFlow: Command = {
     const stages = chain.split('^').map((stage) => {
       const [urn, request] = stage.split(';', 2);
       if (urn.raw === '') throw new UserError('a module is missing beside a "^"');
-      return { instance: service(Directory).use(urn.value), request: request?.value ?? '' };
+      return service(Directory).stage(urn.value, request?.value ?? '');
     });
     return `data flow ${service(Flows).open(stages, { appendSink: true }).id}`;
   },
