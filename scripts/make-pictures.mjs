@@ -32,7 +32,7 @@ try {
   mkdirSync('docs/images', { recursive: true });
 
   const file = join(folder, 'report.html');
-  execFileSync(process.execPath, [...RUN, 'commands/sobi-gated.txt', '--report', file], { stdio: 'ignore' });
+  execFileSync(process.execPath, [...RUN, 'commands/bands.txt', '--report', file], { stdio: 'ignore' });
   const report = await open(pathToFileURL(file).href, 'light');
   await photograph(report, report.locator('figure[aria-label^="Price"]'), 'report');
 

@@ -38,6 +38,14 @@ test('a run, its replay, and a run that was killed and resumed give the same fil
   expect(second.replaceAll(`"${runId}-`, '"T-') === first).toBe(true);
 });
 
+test('the report and the console change nothing that a run prints', async () => {
+  const folder = tempFolder({ 'it.ts': TRADER, 'run.txt': bookCommands(5000, 'metc:sink:system') });
+  const run = (...flags: string[]) => runCli(['run', 'run.txt', '--json', ...flags], { cwd: folder.path });
+  const [plain, watched] = await Promise.all([run(), run('--report', 'r.html', '--console', '0')]);
+  expect(plain.messages('order').length).toBeGreaterThan(10);
+  expect([watched.code, watched.stdout]).toEqual([0, plain.stdout]);
+});
+
 test('a million events make under 5 MB, with their peaks', async () => {
   const folder = tempFolder({ 'it.ts': TRADER, 'run.txt': bookCommands(1_000_000, '') });
   expect((await runCli(['run', 'run.txt', '--report', 'r.html'], { cwd: folder.path })).code).toBe(0);

@@ -9,7 +9,7 @@ import { barCommands, barFiles } from './support.ts';
 async function reportOf(commands: string) {
   const folder = tempFolder({
     ...barFiles,
-    'two.ts': barFiles['it.ts'].replaceAll('quantity: 5', 'quantity: 2'),
+    'two.ts': barFiles['it.ts'].replaceAll('quantity: 5', 'quantity: 2').replace("'feed'", "'more'"),
     'run.txt': commands,
   });
   expect((await runCli(['run', 'run.txt', '--report', 'r.html'], { cwd: folder.path })).code).toBe(0);
@@ -60,14 +60,19 @@ describe.skipIf(lacksBrowser)('the report in a browser', () => {
     );
   });
 
-  test('it offers each account, fits a phone, and follows the theme', async () => {
+  test('it offers each account and symbol, fits a phone, and follows the theme', async () => {
     const second =
-      started('broker:bars:other', 'cash=500') + startedStrategy('two', { orders: 'other', parameters: 'symbol=X' });
+      started('mdata:bars:more', 'file=bars.csv,symbol=Y') +
+      started('broker:bars:other', 'cash=500') +
+      startedStrategy('two', { orders: 'other', parameters: 'symbol=Y' });
     const url = await reportOf(barCommands({ orders: 'sim' }) + second);
     const page = await openPage(url);
     await page.getByRole('combobox', { name: 'Account' }).selectOption({ index: 1 });
     expect(await page.card('Account').textContent()).toContain('Value520.00');
     expect(await page.locator('figure output').first().textContent()).toBe('520.00');
+    expect(await page.locator(`${PRICE} h3`).textContent()).toBe('Price of Y');
+    await page.getByRole('combobox', { name: 'Symbol' }).selectOption('X');
+    expect(await page.locator(`${PRICE} figcaption`).textContent()).toMatch(/^Price of X(?!.*bought)/);
     await page.emulateMedia({ colorScheme: 'dark' });
     await until(async () => (await pixelsOf(page, PRICE, 'price')) > 0);
     await page.setViewportSize({ width: 360, height: 700 });
