@@ -1,5 +1,5 @@
 import { mkdirSync, symlinkSync } from 'node:fs';
-import { Strategy, type Trade } from 'tickwire';
+import { BarStrategy, crossOver, type Line, sma, Strategy, type Trade } from 'tickwire';
 import { runStrategy, type TestEvent } from 'tickwire/testing';
 import { expect, test } from 'vitest';
 import { startProcess } from './support/cli.ts';
@@ -64,6 +64,24 @@ test("callbacks run on the events' clock, up to `until`, with or without a reque
   }
   expect((await runStrategy(Ticker, [trade(1)])).messages).toEqual([]);
   expect((await runStrategy(Ticker, [], { until: '2024-01-02T14:33' })).messages).toHaveLength(3);
+});
+
+test('a BarStrategy gets its bars, and the bar simulator fills at the next open', async () => {
+  class Cross extends BarStrategy {
+    cross!: Line;
+    override onStart() {
+      const { close } = this.requestBars('A', 'daily');
+      this.cross = crossOver(close, sma(close, 3));
+    }
+    override next() {
+      if (this.cross.get(0) > 0) this.buy({ symbol: 'A', quantity: 1 });
+    }
+  }
+  const bars = [5, 4, 3, 2, 6, 7].map((close): TestEvent => ({ type: 'bar', symbol: 'A', close }));
+  const { orders, reports } = await runStrategy(Cross, bars, { broker: 'bars' });
+  expect(orders).toMatchObject([{ time: Date.UTC(2024, 0, 2, 14, 30, 4) }]);
+  expect(reports.at(-1)).toMatchObject({ status: 'filled', lastPrice: 7 });
+  expect((await runStrategy(Cross, bars.slice(0, -1))).orders).toHaveLength(1);
 });
 
 test.each(['onStart', 'onTrade', 'onStop'] as const)('what %s throws is thrown on', async (handler) => {

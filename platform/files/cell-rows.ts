@@ -10,6 +10,8 @@ export const MAX_COLUMNS = 4096;
 export const POWERS_OF_TEN = Float64Array.from({ length: 23 }, (_, power) => Number(`1e${power}`));
 const MAX_HEADING_LINES = 10;
 const NUMBER = /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i;
+/** Such as #N/A and #DIV/0!, which are no comments. */
+const SPREADSHEET_ERROR = /^#([A-Z/0]+[!?]|N\/?[AV]|#+)$/;
 /** Outside a file of semicolons, the comma of 1,234 could as well set off thousands. */
 const MAYBE_THOUSANDS = /^[+-]?[1-9]\d{0,2},\d{3}$/;
 
@@ -27,6 +29,8 @@ export class CellRows {
   protected position = 0;
   protected rowStart = 0;
   private separator: number | undefined;
+  /** After one of them, a point sets off thousands, and such a cell is refused. */
+  private hasDecimalCommas = false;
   private readonly starts = new Int32Array(MAX_COLUMNS);
   private readonly ends = new Int32Array(MAX_COLUMNS);
   /** What each column held last: most rows repeat the symbol and the side of the row before. */
@@ -94,7 +98,7 @@ export class CellRows {
     for (let at = start; at < end; at++) {
       const digit = block[at] - ZERO;
       if (digit >>> 0 < 10) digits = digits * 10 + digit;
-      else if (digit === DOT - ZERO && point < 0 && at > start) point = at + 1;
+      else if (digit === DOT - ZERO && point < 0 && at > start && !this.hasDecimalCommas) point = at + 1;
       else return this.unusualNumber(column);
     }
     const decimals = point < 0 ? 0 : end - point;
@@ -144,7 +148,7 @@ export class CellRows {
     }
     this.position = start;
     this.width = column;
-    return this.columns > 0 && block[this.rowStart] !== HASH;
+    return this.columns > 0 && (block[this.rowStart] !== HASH || (column > 1 && SPREADSHEET_ERROR.test(this.text(0))));
   }
 
   /** False if the cell is empty. */
@@ -172,6 +176,8 @@ export class CellRows {
     const cell = this.text(column).replace('\u2212', '-');
     const text = this.separator === SEMICOLON || !MAYBE_THOUSANDS.test(cell) ? cell.replace(',', '.') : cell;
     const value = NUMBER.test(text) ? Number(text) : NaN;
-    return Number.isFinite(value) ? value : NaN;
+    if (!Number.isFinite(value) || (this.hasDecimalCommas && cell.includes('.'))) return NaN;
+    this.hasDecimalCommas ||= text !== cell;
+    return value;
   }
 }

@@ -1,8 +1,10 @@
 import { exact } from '../model/decimal.ts';
 import type { Time } from '../model/market.ts';
+import { grouped, quote } from '../text/format.ts';
 import type { CellRows } from './cell-rows.ts';
 
 const PER_MS = { milliseconds: 1, microseconds: 1000 };
+const MAX_SYMBOLS = 100_000;
 const LATEST = Date.UTC(2200, 0);
 /** A time of our age that is written in a unit a thousand or a million times too coarse falls in this part of 1970. */
 const TOO_COARSE = { from: 6e5, to: 4e9 };
@@ -15,6 +17,9 @@ export interface Warnings {
 export class TickCells {
   private lastStamp = -Infinity;
   private hasRounded = false;
+  private lastSymbol = '';
+  private readonly symbols = new Set<string>();
+  private readonly bySpelling = new Map<string, string>();
 
   constructor(
     private readonly rows: CellRows,
@@ -43,7 +48,9 @@ export class TickCells {
 
   symbol(column: number): string {
     if (this.rows.isEmpty(column)) throw this.rows.error('the symbol is missing');
-    return this.rows.text(column);
+    const symbol = this.rows.text(column);
+    if (symbol !== this.lastSymbol && !this.symbols.has(symbol)) this.meet(symbol);
+    return (this.lastSymbol = symbol);
   }
 
   /** It may be 0 or below, as the price of a spread can. */
@@ -73,5 +80,15 @@ export class TickCells {
     if (word === undefined)
       throw this.rows.cellError(column, name, `one of ${[...choices.keys()].filter(Boolean).join(', ')}`);
     return choices.get(word)!;
+  }
+
+  /** A request for one spelling of a symbol would pass over the rows of another in silence. */
+  private meet(symbol: string): void {
+    const { rows, symbols } = this;
+    if (symbols.add(symbol).size > MAX_SYMBOLS) throw rows.error(`a file has at most ${grouped(MAX_SYMBOLS)} symbols`);
+    const spelling = symbol.normalize('NFKC').toUpperCase().replace(/\.$/, '');
+    const twin = this.bySpelling.get(spelling);
+    if (twin === undefined) this.bySpelling.set(spelling, symbol);
+    else this.warnings.warn(`${rows.place()}: ${quote(twin)} and ${quote(symbol)} are taken for two symbols`);
   }
 }

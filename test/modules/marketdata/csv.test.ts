@@ -77,3 +77,10 @@ test('a truncated gzip file names the line at which it ends', async () => {
   const run = await played(gzipSync(ROWS).subarray(0, -8));
   expect([run.code, run.stderr]).toEqual([1, expect.stringContaining('f.csv:5: the gzip data is truncated')]);
 });
+
+test('what could be misread in silence is named', async () => {
+  const german = tick('BID', 0, '1.5,1').replaceAll(',', ';').replace('.', ',');
+  expect((await played(german + german.replace(/1\n/, '1.000\n'))).stderr).toContain('f.csv:2: the size is "1.000"');
+  expect((await played(ROWS + tick('#REF!', 9, '1,1'))).stderr).toContain('f.csv:5: the type of event is "#REF!"');
+  expect((await played(ROWS + tick('BID', 9, '1,1', 'g'))).stderr).toContain('f.csv:5: "G" and "g" are taken for two');
+});
