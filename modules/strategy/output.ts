@@ -114,7 +114,15 @@ export class Output {
   /** Only observers such as the report get these: one a bar would flood the sink. */
   plot(name: string, value: number, symbol: string | undefined): void {
     if (!this.outbox.activity.observed || !Number.isFinite(value) || this.session.isDeclaring) return;
-    this.outbox.noteActivity({ type: 'plot', ...this.stamp(), name: String(name), value, symbol });
+    const { context } = this.session;
+    this.outbox.noteActivity({
+      type: 'plot',
+      time: context.now(),
+      source: context.urn,
+      name: String(name),
+      value,
+      symbol,
+    });
   }
 
   data(value: unknown): boolean {
