@@ -18,6 +18,8 @@ export class Holding {
   /** The price to which a future has been settled in cash. */
   settledPrice = 0;
   lastFillPrice = 0;
+  /** The cash that one unit has tied up; negative where a short sale has brought cash in. */
+  private unitCost = 0;
   private times: Time[] = [-Infinity];
   private quantities: number[] = [0];
 
@@ -31,6 +33,7 @@ export class Holding {
   /** The cash that holding `quantity` from `price` ties up. */
   cost(quantity: number, price: number): number {
     const { scheme } = this;
+    if (quantity === 0) return 0;
     if (!scheme.stockLike) return (Math.abs(quantity) * scheme.margin(price)) / scheme.leverage;
     if (quantity < 0 && this.shortCash) return quantity * price;
     return (Math.abs(quantity) * price) / scheme.leverage;
@@ -39,7 +42,7 @@ export class Holding {
   /** The cash that a fill brings which only closes. */
   proceeds(closed: number, price: number): number {
     const since = this.scheme.stockLike ? this.averagePrice : this.settledPrice;
-    return this.cost(-closed, this.averagePrice) - closed * (price - since) * this.scheme.mult;
+    return Math.abs(closed) * this.unitCost - closed * (price - since) * this.scheme.mult;
   }
 
   /** Books a fill, and gives the change in cash, before commission. */
@@ -47,10 +50,12 @@ export class Holding {
     const closed = closingPart(this.quantity, quantity);
     const opened = exact(quantity - closed);
     const kept = exact(this.quantity + closed);
-    const cash = this.proceeds(closed, price) - this.cost(opened, price);
+    const cost = this.cost(opened, price);
+    const cash = this.proceeds(closed, price) - cost;
 
     this.quantity = exact(kept + opened);
     if (opened !== 0) {
+      this.unitCost = (Math.abs(kept) * this.unitCost + cost) / Math.abs(this.quantity);
       this.averagePrice = (kept * this.averagePrice + opened * price) / this.quantity;
       this.settledPrice = (kept * this.settledPrice + opened * price) / this.quantity;
     } else if (kept === 0) this.averagePrice = 0;
@@ -70,7 +75,7 @@ export class Holding {
   value(price: number): number {
     const { quantity, scheme } = this;
     const since = scheme.stockLike ? this.averagePrice : this.settledPrice;
-    return this.cost(quantity, this.averagePrice) + quantity * (price - since) * scheme.mult;
+    return Math.abs(quantity) * this.unitCost + quantity * (price - since) * scheme.mult;
   }
 
   /** Undefined for a time before the history that is kept. */
