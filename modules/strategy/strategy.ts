@@ -152,7 +152,7 @@ export class Strategy {
     return this.#session.orders.matchedVolume(symbol, side);
   }
 
-  /** How much would trade before an order that rests in the book simulator. */
+  /** The size that stands before a resting order at its own price, in the book simulator. */
   sizeAhead(orderId: string): number | undefined {
     return this.#session.orders.brokerOf(orderId)?.sizeAhead?.(orderId);
   }

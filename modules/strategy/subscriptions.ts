@@ -4,6 +4,7 @@ import { type Flow, type FlowOptions, Flows, type Stage } from '../../platform/c
 import type { Instance } from '../../platform/container/instance.ts';
 import { Modules } from '../../platform/container/modules.ts';
 import type { Feed } from '../../platform/market/feed.ts';
+import { type FundedBook, JoinedBook } from '../../platform/market/joined-book.ts';
 import { describeError, UserError } from '../../platform/model/errors.ts';
 import type { Session, SessionPart } from './session.ts';
 
@@ -32,7 +33,7 @@ export class Subscriptions implements SessionPart {
   private readonly requests = new Map<number, Request>();
   /** The id of each request for bars, which is made only once however often it is asked for. */
   private readonly barRequests = new Map<string, number>();
-  private readonly feedBySymbol = new Map<string, Feed>();
+  private readonly feedsBySymbol = new Map<string, readonly Feed[]>();
   private readonly flows: Flows;
   private readonly directory: Directory;
   /** During a reload: the old code's requests that the new has not repeated so far, and the new code's own. */
@@ -104,10 +105,10 @@ export class Subscriptions implements SessionPart {
     return this.directory.use(/[:@]/.test(source) ? source : `metc:cep:${source}:${name}`);
   }
 
-  /** From the feed that the strategy asked for the symbol, or else from any that has it. */
-  book(symbol: string): OrderBook {
-    const asked = this.feedBySymbol.get(symbol);
-    if (asked !== undefined) return asked.market.book(symbol);
+  /** From the feeds that the strategy asked for the symbol, or else from any that has it. */
+  book(symbol: string): FundedBook {
+    const asked = this.feedsBySymbol.get(symbol);
+    if (asked !== undefined) return asked.length === 1 ? asked[0].market.book(symbol) : new JoinedBook(symbol, asked);
     const feeds = this.runningFeeds().map(({ module }) => module.feed!);
     const feed = feeds.find(({ market }) => market.channels.get(symbol)?.seen) ?? feeds.at(0);
     return feed?.market.book(symbol) ?? new OrderBook(symbol);
@@ -150,7 +151,10 @@ export class Subscriptions implements SessionPart {
     const [instance] = feeds;
     const list = listOf(symbols, ',');
     const { feed } = instance.module;
-    if (feed !== undefined) for (const symbol of list.split(',')) this.feedBySymbol.set(symbol.trim(), feed);
+    for (const symbol of list.split(',').map((written) => written.trim())) {
+      const asked = this.feedsBySymbol.get(symbol) ?? [];
+      if (feed !== undefined && !asked.includes(feed)) this.feedsBySymbol.set(symbol, [...asked, feed]);
+    }
     return { instance, request: `symbols=${list}${rest}` };
   }
 

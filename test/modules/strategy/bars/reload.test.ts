@@ -1,5 +1,5 @@
 import { Subject } from 'rxjs';
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test } from 'vitest';
 import { defineProvider, historicalFeed } from '../../../../index.ts';
 import { startAgent } from '../../../support/agent.ts';
 import { until } from '../../../support/cli.ts';
@@ -35,6 +35,11 @@ async function start(body: string, base = 'BarStrategy') {
   });
   const files = { 'it.ts': strategyFile(body, base) };
   const agent = startAgent(started('mdata:steps:feed') + startedStrategy(), { files, moreProviders: [steps] });
+  const finish = () => {
+    isOver = true;
+    moved.next();
+  };
+  onTestFinished(finish);
   return {
     async playTo(bar: number) {
       allowed = bar;
@@ -46,8 +51,7 @@ async function start(body: string, base = 'BarStrategy') {
       return (await agent.send('reloadModule;it')).ok;
     },
     async end() {
-      isOver = true;
-      moved.next();
+      finish();
       expect(await agent.exited, agent.stderr).toBe(0);
       return agent.shown;
     },
@@ -82,7 +86,7 @@ test('an indicator that the history cannot warm brings prenext back, until it is
 test('code that fails to start leaves nothing behind', async () => {
   const run = await start(showing('tw.sma(this.x.close, 2)'));
   await run.playTo(2);
-  const broken = `onStart() { const { close } = this.requestBars('X'); this.requestBars('Z'); this.addTimer({ when: '10:00' });
+  const broken = `onStart() { const { close } = this.requestBars('X'); this.requestBars('X', 'feed', { period: '1y' }); this.addTimer({ when: '10:00' });
     tw.indicator(close, () => { if (this.isBroken) throw new Error('still running'); }); this.isBroken = true; throw new Error('no'); }`;
   expect(await run.reload(broken)).toBe(false);
   await run.playTo(3);
