@@ -44,8 +44,6 @@ export class Feed {
   readonly queue: TapeQueue;
   /** Every symbol that has been asked for. */
   readonly wanted = new Set<string>();
-  /** How many messages had arrived when each symbol was first asked for. A resumed reader repeats this. */
-  readonly wantedSince = new Map<string, number>();
   /** Fires when the edge may have more to do: a symbol was asked for, or a tape was used up. */
   readonly demands = new Subject<void>();
   opening: FeedOpening | undefined;
@@ -117,10 +115,7 @@ export class Feed {
   ask(symbols: readonly string[]): void {
     const fresh = symbols.filter((asked) => !this.wanted.has(asked));
     if (!this.isAsked || this.catchUpUntil !== undefined) this.catchUp(fresh);
-    for (const symbol of fresh) {
-      this.wanted.add(symbol);
-      this.wantedSince.set(symbol, this.arrived);
-    }
+    for (const symbol of fresh) this.wanted.add(symbol);
     this.player.refresh();
     this.demands.next();
   }

@@ -11,11 +11,17 @@ function cellPattern(separator: Separator): RegExp {
 const PATTERNS = new Map<Separator, RegExp>();
 const clean = (cell: string): string => cell.replace(/[\u200b-\u200f\u2060\ufeff]|^\s*'|'\s*$/g, '').trim();
 
+function withoutEmptyEnd(cells: string[]): string[] {
+  while (cells.at(-1) === '') cells.pop();
+  return cells;
+}
+
 /**
  * A record's cells, less the empty ones at its end; undefined if a quote is still open.
  * Records come here one by one, between those of the byte loop, which is too often to set up a CSV parser.
  */
 export function splitCells(record: string, separator: Separator): string[] | undefined {
+  if (separator !== ' ' && !record.includes('"')) return withoutEmptyEnd(record.split(separator).map(clean));
   const pattern = PATTERNS.get(separator) ?? PATTERNS.set(separator, cellPattern(separator)).get(separator)!;
   const text = separator === ' ' ? record.trim() : record;
   const cells: string[] = [];
@@ -26,6 +32,5 @@ export function splitCells(record: string, separator: Separator): string[] | und
     cells.push(clean((quoted?.replaceAll('""', '"') ?? '') + bare));
     hasMore = end !== undefined;
   }
-  while (cells.at(-1) === '') cells.pop();
-  return cells;
+  return withoutEmptyEnd(cells);
 }

@@ -59,6 +59,8 @@ const WORDS: readonly (readonly [Meaning, string, string])[] = [
     'datum|(?:uhr)?zeit\\w*|data|czas|godzina|fecha|hora|ora|heure|tijd|tarih|дата|время|日期|时间|日付|날짜',
   ],
 ];
+/** Letters and digits, by ranges: Unicode's own classes take milliseconds to compile. */
+const WORD = /[a-zA-Z\d\u00bf-\u1fff\u3040-\ud7ff]+/g;
 const FILLERS = /^(\d+[ab]?|price|prices|px|of|the|day|daily|total|traded|plus|kurs|cours|precio|de)$/;
 const ADJUSTED = /^(adj|adjusted|bereinigt\w*|ajustado|ajuste)$/;
 /** A name with one of these is about something else: `Prev Close`, `Open Interest`, `Volume MA`. */
@@ -81,7 +83,7 @@ function lookUp(word: string): Omit<ColumnName, 'qualifier'> | undefined {
 
 /** Tells what a column holds from its name, in any case and with any punctuation. */
 export function readColumnName(name: string): ColumnName | undefined {
-  const written = name.replace(/(\p{Ll})(\p{Lu})/gu, '$1 $2').match(/[\p{L}\p{M}\p{N}¿¹³]+/gu) ?? [];
+  const written = name.replace(/([a-z])([A-Z])/g, '$1 $2').match(WORD) ?? [];
   const words = written.map(folded);
   const whole = lookUp(words.join(''));
   if (whole) return { ...whole, qualifier: '' };

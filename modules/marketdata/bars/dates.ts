@@ -45,7 +45,12 @@ const OFFSET = /^(?:utc|gmt)? ?([+-])(0?\d|1[0-4]):?([0-5]\d)?(?: ?[[(].*[\])]| 
 
 /** Lower case, with no accents and plain spaces. */
 export const folded = (text: string): string =>
-  text.normalize('NFKD').replace(/\p{M}/gu, '').normalize('NFC').replace(/\s+/g, ' ').toLowerCase();
+  text
+    .normalize('NFKD')
+    .replace(/[\u0300-\u036f]/g, '')
+    .normalize('NFC')
+    .replace(/\s+/g, ' ')
+    .toLowerCase();
 
 /** The start of a day as if in UTC; NaN if there is no such day. */
 export function dayOf(year: number, month: number, day: number): number {

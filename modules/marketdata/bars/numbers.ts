@@ -11,6 +11,7 @@ function numberPattern(mark: string, grouping: string): RegExp {
   return new RegExp(String.raw`^(${whole})(?:[${mark}](\d*))?(?:e([+-]?\d+)|\s*(k|tsd|m|mio|b|mrd|t)\.?)?$`, 'i');
 }
 
+const PLAIN = { '.': /^\d{1,15}(\.\d+)?$/, ',': /^\d{1,15}(,\d+)?$/ };
 const PATTERNS = { '.': numberPattern('.', ','), ',': numberPattern(',', '.') };
 
 /** Whether a cell says that there is no value. */
@@ -18,6 +19,7 @@ export const isMissing = (cell: string): boolean => MISSING.test(cell);
 
 /** Reads `$5,180.25`, `5.180,25 €`, `(3.5)`, `1.2E+06` or `2.45M`; NaN if the cell is no number. */
 export function parseNumber(cell: string, mark: DecimalMark): number {
+  if (PLAIN[mark].test(cell)) return exact(Number(cell.replace(',', '.')));
   const text = cell.normalize('NFKC').replace(CURRENCY, '');
   const [, sign = '', unsigned] = /^([-−–+]|\((?=.*\)$))?\s*(.*)$/s.exec(text)!;
   const digits = (sign === '(' ? unsigned.slice(0, -1) : unsigned).replace(CURRENCY, '');
@@ -36,8 +38,9 @@ export function decimalMarkOf(cells: readonly string[]): DecimalMark | undefined
   const CLEAR_LEAD = 8;
   let lead = 0;
   for (const cell of cells) {
-    if (!/[.,]/.test(cell)) continue;
-    lead += Number(Number.isNaN(parseNumber(cell, ','))) - Number(Number.isNaN(parseNumber(cell, '.')));
+    if (/^\d+\.(\d\d?|\d{4,})$/.test(cell)) lead++;
+    else if (/[.,]/.test(cell))
+      lead += Number(Number.isNaN(parseNumber(cell, ','))) - Number(Number.isNaN(parseNumber(cell, '.')));
     if (Math.abs(lead) === CLEAR_LEAD) break;
   }
   return lead === 0 ? undefined : lead > 0 ? '.' : ',';

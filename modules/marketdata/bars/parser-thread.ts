@@ -5,14 +5,13 @@ import { UserError } from '../../../platform/model/errors.ts';
 import { BarFile } from './bar-file.ts';
 import { BAR_WORDS } from './series.ts';
 import { StreamedFile } from './streamed-file.ts';
-import type { ThreadMessage, ThreadTask } from './threaded-file.ts';
+import { BATCHES_PER_REQUEST, type ThreadMessage, type ThreadTask } from './threaded-file.ts';
 
-const MAX_BATCHES_AHEAD = 16;
 const port = parentPort!;
 const send = (message: ThreadMessage, ...moved: ArrayBuffer[]): void => port.postMessage(message, moved);
 
 async function parse({ path, options, span, after }: ThreadTask): Promise<void> {
-  const taken = on(port, 'message');
+  const requests = on(port, 'message');
   const file = await BarFile.open(path, options);
   await file.readBlock();
   const source = new StreamedFile(file, undefined);
@@ -20,7 +19,7 @@ async function parse({ path, options, span, after }: ThreadTask): Promise<void> 
   for (let sent = 0, bars; (bars = await run.next()) !== undefined; sent++) {
     let start = 0;
     while (bars[start] <= after) start += BAR_WORDS;
-    if (sent >= MAX_BATCHES_AHEAD) await taken.next();
+    if (sent > BATCHES_PER_REQUEST && sent % BATCHES_PER_REQUEST === 0) await requests.next();
     send({ bars: bars.subarray(start), progress: run.progress }, bars.buffer as ArrayBuffer);
   }
   await source.close();

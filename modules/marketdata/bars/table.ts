@@ -78,7 +78,6 @@ function notBars(lines: readonly string[], file: string): UserError {
   if (index < 0) return new UserError('the file is empty, so it has no bars', `${file}:1`);
   const text = lines.join(' ').trim();
   const place = `${file}:${index + 1}`;
-
   if (text.includes('\0')) return new UserError('this is not a text file; save it as CSV', place);
   const kind = /^<(!|\?xml|html|head|body)/i.test(text) ? 'a web page' : /^[[{]/.test(text) ? 'JSON' : undefined;
   const start = quote(text.replace(/\s+/g, ' '));

@@ -11,6 +11,9 @@ import type { Span } from './timing.ts';
 /** A smaller file is parsed before a thread has started and warmed up. */
 const MIN_THREADED_BYTES = 8 << 20;
 
+/** The thread sends this many batches for each request, and is one request ahead. */
+export const BATCHES_PER_REQUEST = 8;
+
 export interface ThreadTask {
   readonly path: string;
   readonly options: SourceOptions;
@@ -76,10 +79,11 @@ export class ThreadedFile implements BarSource {
     const thread = (this.thread = new Worker(threadFile(), { workerData: task }));
     const messages = on(thread, 'message') as AsyncIterable<[ThreadMessage]>;
     yield bars;
+    let taken = 0;
     for await (const [message] of messages) {
       if ('failure' in message) throw new UserError(message.failure, message.place);
       if ('warnings' in message) return void (this.threadWarnings = message.warnings);
-      thread.postMessage('taken');
+      if (++taken % BATCHES_PER_REQUEST === 0) thread.postMessage('more');
       onProgress(message.progress);
       yield message.bars;
     }
