@@ -47,7 +47,7 @@ export const FIELD_COUNTS: readonly number[] = [3, 2, 1, 3, 4, 2, 2, 0, 2, 2, 2,
 export const MESSAGE_HEAD_WORDS = 2;
 export const SIDES = [undefined, 'buy', 'sell'] as const;
 
-export function bytesOf({ words }: Tape): Uint8Array {
+export function bytesOf({ words }: Pick<Tape, 'words'>): Uint8Array {
   return new Uint8Array(words.buffer, words.byteOffset, words.byteLength);
 }
 

@@ -1,11 +1,12 @@
-import { bytesOf, type Tape } from '../../market/tape.ts';
+import { bytesOf } from '../../market/tape.ts';
 import { objectIn } from '../nats.ts';
+import type { FrameHead } from './schema.ts';
 
 /** The items or feed messages of a link from number `first` up to `end`. */
 export interface Frame {
   readonly first: number;
   readonly end: number;
-  /** A line of JSON; then, for feed messages, the words of their tape. */
+  /** A line of JSON; then the words of a tape, or of packed events. */
   readonly bytes: Uint8Array;
 }
 
@@ -17,11 +18,11 @@ export function itemsFrame(link: string, first: number, items: readonly string[]
   return Buffer.from(`{"link":${JSON.stringify(link)},"first":${first},"items":[${items.join(',')}]}\n`);
 }
 
-export function tapeFrame(link: string, first: number, tape: Tape): Uint8Array {
-  const head = JSON.stringify({ link, first, symbols: tape.symbols, events: tape.events });
+export function wordsFrame(head: FrameHead, words: Float64Array): Uint8Array {
+  const json = JSON.stringify(head);
   // Spaces let the words be read in place.
-  const padding = ' '.repeat(WORD_BYTES - 1 - (Buffer.byteLength(head) % WORD_BYTES));
-  return Buffer.concat([Buffer.from(`${head}${padding}\n`), bytesOf(tape)]);
+  const padding = ' '.repeat(WORD_BYTES - 1 - (Buffer.byteLength(json) % WORD_BYTES));
+  return Buffer.concat([Buffer.from(`${json}${padding}\n`), bytesOf({ words })]);
 }
 
 /** The head is unchecked, and undefined if the bytes are no frame at all. */

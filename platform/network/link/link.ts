@@ -1,7 +1,9 @@
 import type { ModuleContext } from '../../container/module.ts';
 import { TapeWriter } from '../../market/tape-writer.ts';
 import type { Tape } from '../../market/tape.ts';
-import { type Frame, itemsFrame, tapeFrame } from './frame.ts';
+import type { Bid } from '../../model/market.ts';
+import { type Frame, itemsFrame, wordsFrame } from './frame.ts';
+import { EventPacker, kindOf } from './packed-events.ts';
 import type { Item, Peer } from './schema.ts';
 
 const FRAME_MESSAGES = 4096;
@@ -56,6 +58,7 @@ export class Link {
   frameBytes = 0;
   private sealed = 0;
   private readonly writer = new TapeWriter();
+  private readonly packer = new EventPacker();
   private items: string[] = [];
   private characters = 0;
 
@@ -71,17 +74,21 @@ export class Link {
   }
 
   send(item: Item): void {
+    const kind = item.is === 'message' ? kindOf(item.message) : -1;
+    if (item.is === 'message' && kind >= 0) {
+      this.makeRoom(this.packer.count);
+      return this.packer.add(kind, item.message as Bid, item.key, item.now);
+    }
     const json = JSON.stringify(item);
-    if (this.writer.messages > 0 || this.characters > FRAME_CHARACTERS) this.seal();
+    if (this.characters > FRAME_CHARACTERS) this.seal();
+    this.makeRoom(this.items.length);
     this.items.push(json);
     this.characters += json.length;
-    this.sent++;
   }
 
   /** Gives the writer on which the caller has to write exactly one feed message. */
   nextMessage(): TapeWriter {
-    if (this.items.length > 0 || this.writer.messages >= FRAME_MESSAGES) this.seal();
-    this.sent++;
+    this.makeRoom(this.writer.messages);
     return this.writer;
   }
 
@@ -94,9 +101,9 @@ export class Link {
 
   /** Ends the frame at hand. The edge may do so between any two inputs. */
   seal(): void {
-    const { id, sealed: first, sent: end } = this;
+    const { sealed: first, sent: end } = this;
     if (first === end) return;
-    const bytes = this.items.length > 0 ? itemsFrame(id, first, this.items) : tapeFrame(id, first, this.writer.take());
+    const bytes = this.encode(first);
     this.frames.push({ first, end, bytes });
     this.frameBytes += bytes.length;
     [this.sealed, this.items, this.characters] = [end, [], 0];
@@ -107,5 +114,17 @@ export class Link {
     this.acknowledged = Math.max(this.acknowledged, Math.min(count, this.sent));
     const kept = frames.findIndex(({ end }) => end > this.acknowledged);
     for (const { bytes } of frames.splice(0, kept < 0 ? frames.length : kept)) this.frameBytes -= bytes.length;
+  }
+
+  /** A frame holds things of one kind, and the frame at hand has `alike` of the kind that comes next. */
+  private makeRoom(alike: number): void {
+    if (alike !== this.sent - this.sealed || alike >= FRAME_MESSAGES) this.seal();
+    this.sent++;
+  }
+
+  private encode(first: number): Uint8Array {
+    if (this.items.length > 0) return itemsFrame(this.id, first, this.items);
+    const { words, ...rest } = this.packer.count > 0 ? this.packer.take() : this.writer.take();
+    return wordsFrame({ link: this.id, first, ...rest }, words);
   }
 }

@@ -3,14 +3,16 @@ import { wordsOf } from '../../market/tape.ts';
 import type { MarketEvent } from '../../model/market.ts';
 import { Window } from '../../model/window.ts';
 import type { Link, LinkEnd } from './link.ts';
+import { EVENT_WORDS, unpack } from './packed-events.ts';
 import type { Item, ItemOf } from './schema.ts';
 
 export const MAX_LINKS = 1000;
 const ENDED_LINKS_KEPT = 10_000;
 
-/** What comes next on a link. A tape has its words beside it, as bytes. `position` is where the inbox was read to. */
+/** What comes next on a link. A tape or packed events have their words beside it, as bytes. `position` is where the inbox was read to. */
 type Arrival = { readonly link: string; readonly position: number } & (
   | { readonly is: 'items'; readonly items: readonly Item[] }
+  | { readonly is: 'events'; readonly symbols: readonly string[] }
   | {
       readonly is: 'tape';
       readonly count: number;
@@ -69,6 +71,12 @@ export class Links {
           link.user?.onItem(item);
         }
         return;
+      case 'events': {
+        const packed = { words: wordsOf(bytes!), symbols: input.symbols };
+        link.received += packed.words.length / EVENT_WORDS;
+        for (let at = 0; at < packed.words.length; at += EVENT_WORDS) link.user?.onItem(unpack(packed, at));
+        return;
+      }
       case 'tape':
         link.received += input.count;
         return link.user?.onTape?.(

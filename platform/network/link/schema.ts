@@ -3,6 +3,7 @@ import { z } from 'zod';
 import { MAX_SYMBOLS } from '../../market/request.ts';
 import { FIELD_COUNTS, MESSAGE_HEAD_WORDS, Op, type Tape } from '../../market/tape.ts';
 import { MAX_TIME } from '../../model/json.ts';
+import type { MarketEvent } from '../../model/market.ts';
 import type { Message } from '../../model/messages.ts';
 import { faultIn, isTooDeep, MAX_NESTING, messageFault, name, symbol, time } from '../message-schema.ts';
 import { RUN_ID } from '../subjects.ts';
@@ -11,6 +12,8 @@ const count = z.int().min(0);
 const run = z.string().regex(RUN_ID);
 const role = z.enum(['feed', 'broker', 'any']);
 const message = z.custom<Message>((value) => messageFault(value, 'trading') === undefined);
+const anyEvent = z.object({ type: z.string(), time, symbol: z.string() });
+const marketEvent = z.custom<MarketEvent>((value) => anyEvent.safeParse(value).success);
 const peer = z.object({ run, agent: name, isJournaled: z.boolean() });
 /** An amount as `fixed + rate * price`. */
 const linear = z.tuple([z.number(), z.number()]).readonly();
@@ -78,8 +81,9 @@ const head = z.object({
   link: name,
   first: count,
   items: z.array(z.unknown()).optional(),
-  symbols: z.array(z.string()).optional(),
-  events: z.array(z.looseObject({ type: z.string(), time, symbol: z.string() })).optional(),
+  symbols: z.array(z.string()).readonly().optional(),
+  /** Only a tape has these. */
+  events: z.array(marketEvent).readonly().optional(),
 });
 
 const status = z.object({
