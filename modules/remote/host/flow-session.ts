@@ -33,7 +33,7 @@ export class FlowSession extends Session {
     super(link, target);
     this.urn = `@${link.peer.agent}`;
     this.mailboxes = context.service(Mailboxes);
-    this.orders = target.module.broker && new RemoteOrders(target, link.peer.agent, context);
+    this.orders = target.module.broker && new RemoteOrders(target, link.peer, context);
     this.subscription.add(() => {
       for (const key of this.flows.keys()) this.cancel(key);
       clock?.dispose();

@@ -25,7 +25,7 @@ class Gateway implements Module {
   private readonly sessions = new Set<Session>();
   private watching = new Subscription();
   private port: Port | undefined;
-  private served = { links: 0, sent: 0, skipped: 0 };
+  private readonly served = { links: 0, messages: 0, skipped: 0 };
 
   constructor(private readonly context: ModuleContext) {}
 
@@ -67,8 +67,9 @@ class Gateway implements Module {
   }
 
   summary(): string[] {
-    const { links, sent, skipped } = this.served;
-    const served = links > 0 ? [`${counted(sent, 'message')} to other agents, over ${counted(links, 'link')}`] : [];
+    const { links, messages, skipped } = this.served;
+    const served =
+      links > 0 ? [`${counted(links, 'link')} from other agents, with ${counted(messages, 'message')}`] : [];
     return [
       ...served,
       ...(skipped > 0 ? [`${counted(skipped, 'message')} skipped for slow agents`] : []),
@@ -81,10 +82,10 @@ class Gateway implements Module {
     return malformed > 0 ? [`${counted(malformed, 'malformed message')} skipped`] : [];
   }
 
-  private find({ reference, role, isImpatient }: FindRequest): Omit<FindAnswer, 'peer'> {
+  private find({ reference, role, isJournaled, isImpatient }: FindRequest): Omit<FindAnswer, 'peer'> {
     const { service } = this.context;
     try {
-      const { urn } = offerFor(reference, role, service);
+      const { urn } = offerFor(reference, role, isJournaled, service);
       // A broker may still lack its feed or its gate. But two agents that need each other must not wait for ever.
       const isEarly = role !== 'feed' && !isImpatient && !service(Player).isReady;
       return isEarly ? { error: 'it is still starting' } : { urn };
@@ -102,7 +103,7 @@ class Gateway implements Module {
       served.links++;
       session.subscription.add(() => {
         sessions.delete(session);
-        served.sent += link.sent;
+        served.messages += link.sent + link.received;
         served.skipped += session.skipped;
       });
       // From now on it has something to show in lists.
@@ -114,7 +115,7 @@ class Gateway implements Module {
 
   private sessionFor(link: Link, open: ItemOf<'open'>): Session {
     const { context } = this;
-    const { urn, instance } = offerFor(open.urn, open.role, context.service);
+    const { urn, instance } = offerFor(open.urn, open.role, open.peer.isJournaled, context.service);
     if (open.role === 'feed') return new FeedSession(link, instance!, context, open);
     if (open.role === 'broker') return new OrderSession(link, instance!, context);
     if (instance !== undefined || open.now === undefined)

@@ -15,11 +15,20 @@ export interface Offer {
   readonly instance: Instance | undefined;
 }
 
-/** Why orders from other agents may not go straight to a broker: a gate stands before it. */
-export function gateRefusal({ urn, name }: Instance, service: Services): string | undefined {
+/** Whether orders to a broker or a gate trade real money. */
+export function isReal({ maker, module }: Instance, service: Services): boolean {
+  const behind = service(Modules).get(module.broker?.behind ?? '');
+  return maker.needsJournal === true || (behind !== undefined && isReal(behind, service));
+}
+
+/** Why an agent's orders may not go to a broker, if they may not. */
+export function orderRefusal(broker: Instance, hasJournal: boolean, service: Services): string | undefined {
+  const { urn, name } = broker;
   // Until a gate has started, it knows its broker only as the command named it.
   const gate = service(Modules).all.find(({ module }) => [urn, name].includes(module.broker?.behind ?? ''));
-  return gate && `${urn} takes orders from other agents only through ${gate.urn}`;
+  if (gate !== undefined) return `${urn} takes orders from other agents only through ${gate.urn}`;
+  if (hasJournal || !isReal(broker, service)) return undefined;
+  return `${urn} trades real money, so an agent that routes to it needs a journal; add --journal DIR`;
 }
 
 /** A bare provider's name, as in `esper@AGENT`, means its module `single`. */
@@ -33,7 +42,7 @@ function cepToMake(reference: string, service: Services): string | undefined {
 }
 
 /** Finds the module that another agent means, changing nothing. */
-export function offerFor(reference: string, role: Role, service: Services): Offer {
+export function offerFor(reference: string, role: Role, hasJournal: boolean, service: Services): Offer {
   if (isRemote(reference)) throw new Refusal('an agent does not pass on the modules of others; name that agent');
   const urn = (role === 'any' && cepToMake(reference, service)) || service(Directory).find(reference, role).urn;
   const instance = service(Modules).get(urn);
@@ -51,8 +60,8 @@ export function offerFor(reference: string, role: Role, service: Services): Offe
   if (role === 'feed' && feed === undefined) throw new Refusal(`${urn} is not a feed`);
   if (role === 'broker' && broker === undefined)
     throw new Refusal(`${urn} takes no orders; name a broker or a risk module`);
-  const gated = role === 'broker' ? gateRefusal(instance, service) : undefined;
-  if (gated !== undefined) throw new Refusal(gated);
+  const refusal = role === 'broker' ? orderRefusal(instance, hasJournal, service) : undefined;
+  if (refusal !== undefined) throw new Refusal(refusal);
   if (!instance.isRunning) throw new UserError(`${urn} is not running; its state is ${instance.state}`);
   if (feed !== undefined && feed.kind !== 'live' && feed.opening === undefined)
     throw new UserError(`${urn} is still opening its data`);

@@ -4,6 +4,7 @@ import type { Message } from '../../../platform/model/messages.ts';
 import type { Link } from '../../../platform/network/link/link.ts';
 import type { Held, Item } from '../../../platform/network/link/schema.ts';
 import type { Holding } from '../../../platform/trading/holding.ts';
+import { isReal } from './offer.ts';
 import { RemoteOrders } from './remote-orders.ts';
 import { Session } from './session.ts';
 
@@ -21,12 +22,14 @@ export class OrderSession extends Session {
   /** A simulator's agent waits a little for those who trade on it, since they may be behind in the same feed. */
   readonly isBusy = true;
   private readonly orders: RemoteOrders;
+  private readonly isReal: boolean;
   private readonly toldCash = new Map<string, number>();
   private toldAvailable: boolean | undefined;
 
   constructor(link: Link, target: Instance, context: ModuleContext) {
     super(link, target);
-    this.orders = new RemoteOrders(target, link.peer.agent, context);
+    this.orders = new RemoteOrders(target, link.peer, context);
+    this.isReal = isReal(target, context.service);
     this.subscription.add(this.orders.messages.subscribe((message) => this.report(message)));
     this.tellNews();
   }
@@ -40,7 +43,7 @@ export class OrderSession extends Session {
 
   tellNews(): void {
     const { link, isAvailable } = this;
-    if (isAvailable !== this.toldAvailable) link.send({ is: 'available', isAvailable });
+    if (isAvailable !== this.toldAvailable) link.send({ is: 'available', isAvailable, isReal: this.isReal });
     this.toldAvailable = isAvailable;
     for (const [source, { cash }] of this.orders.accounts)
       if (cash !== this.toldCash.get(source)) this.tellAccount(source);

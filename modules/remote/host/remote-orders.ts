@@ -1,13 +1,13 @@
-import type { Observable } from 'rxjs';
-import { merge } from 'rxjs';
+import { merge, type Observable } from 'rxjs';
 import type { Instance } from '../../../platform/container/instance.ts';
 import type { ModuleContext } from '../../../platform/container/module.ts';
 import { UserError } from '../../../platform/model/errors.ts';
 import { isOrderRequest, type Message } from '../../../platform/model/messages.ts';
+import type { Peer } from '../../../platform/network/link/schema.ts';
 import type { Account } from '../../../platform/trading/account.ts';
 import { BrokerLine } from '../../../platform/trading/broker-line.ts';
 import { OrderLedger } from '../../../platform/trading/order-ledger.ts';
-import { gateRefusal } from './offer.ts';
+import { orderRefusal } from './offer.ts';
 
 const MAX_ACCOUNTS = 1000;
 
@@ -26,10 +26,10 @@ export class RemoteOrders {
 
   constructor(
     target: Instance,
-    agent: string,
+    private readonly peer: Peer,
     private readonly context: ModuleContext,
   ) {
-    this.suffix = `@${agent}`;
+    this.suffix = `@${peer.agent}`;
     this.line = new BrokerLine(target, context);
     this.refusals = new OrderLedger(() => context.now());
     this.messages = merge(this.line.messages, this.refusals.messages);
@@ -57,7 +57,7 @@ export class RemoteOrders {
     if (!isOrderRequest(message) && message.type !== 'fixMessage') return;
     const account = this.accountOf(message.source);
     const request = { ...message, source: message.source + this.suffix };
-    const refusal = gateRefusal(this.line.instance, this.context.service);
+    const refusal = orderRefusal(this.line.instance, this.peer.isJournaled, this.context.service);
     if (refusal === undefined) this.line.send(request);
     else if (request.type === 'fixMessage') this.context.warn(refusal);
     else this.refusals.refuse(request, account, refusal);

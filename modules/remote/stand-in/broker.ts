@@ -32,7 +32,7 @@ export class BrokerStandIn extends StandIn implements Broker {
   private readonly watch: FeedWatch;
   /** What was sent before the broker was first found. */
   private readonly early: Item[] = [];
-  private toldAvailable = false;
+  private told = { isAvailable: false, isReal: false };
 
   constructor(context: ModuleContext, address: string) {
     super(context, address, 'broker');
@@ -45,7 +45,11 @@ export class BrokerStandIn extends StandIn implements Broker {
   }
 
   get isAvailable(): boolean {
-    return this.link !== undefined && this.toldAvailable;
+    return this.link !== undefined && this.told.isAvailable;
+  }
+
+  get keepsAgentUp(): boolean {
+    return this.told.isReal;
   }
 
   get isBusy(): boolean {
@@ -99,7 +103,7 @@ export class BrokerStandIn extends StandIn implements Broker {
   }
 
   onItem(item: Item): void {
-    if (item.is === 'available') this.toldAvailable = item.isAvailable;
+    if (item.is === 'available') this.told = item;
     else if (item.is === 'account') this.mirrors.get(item.source)?.restate(item, this.context.now());
     else if (item.is === 'message') {
       if (item.message.type === 'executionReport') this.follow(item.message, item.held);
@@ -121,11 +125,11 @@ export class BrokerStandIn extends StandIn implements Broker {
     for (const item of this.early.splice(0)) link.send(item);
   }
 
-  /** Only an agent with a journal can have a real broker, where orders outlive it. A simulator's go with it. */
-  protected onUnlinked({ reason, how }: LinkEnd, { peer }: Link): void {
+  /** A simulator's orders go with it, and a real broker's do not. */
+  protected onUnlinked({ reason, how }: LinkEnd): void {
     const { ledger, context } = this;
     const cause = printable(reason);
-    const mayLiveOn = peer.isJournaled && how !== 'closed';
+    const mayLiveOn = this.told.isReal;
     if (how !== 'refused') context.warn(`${cause}; orders are rejected until it is back`);
     if (mayLiveOn && ledger.working.size > 0)
       context.warn(`nothing more is known of ${counted(ledger.working.size, 'working order')}; ask the venue`);

@@ -124,7 +124,10 @@ export class FeedStandIn extends StandIn {
     if (item.is === 'opened') this.open(item);
     else if (item.is === 'book') this.takeBooks(item);
     else if (item.is === 'next') feed.mark(item.time);
-    else if (item.is === 'ended') feed.onInput({ is: 'ended' }, undefined);
+    else if (item.is === 'ended') {
+      if (!this.player.isReady) this.context.warn('it has played to its end already; only its last books are left');
+      feed.onInput({ is: 'ended' }, undefined);
+    }
   }
 
   summary(): string[] {

@@ -1,5 +1,4 @@
 import { firstValueFrom, Observable, Subject, type Subscriber } from 'rxjs';
-import { Directory } from '../../../platform/container/directory.ts';
 import type { FlowRequest, ModuleContext } from '../../../platform/container/module.ts';
 import { Modules } from '../../../platform/container/modules.ts';
 import { Mailboxes } from '../../../platform/kernel/mailboxes.ts';
@@ -13,8 +12,6 @@ import type { Item, ItemOf } from '../../../platform/network/link/schema.ts';
 import { counted, printable } from '../../../platform/text/format.ts';
 import { isSkipped } from '../skipping.ts';
 import { StandIn } from './stand-in.ts';
-
-const MARKET_DATA_REQUEST = /^\s*(symbols|content|type|period|zone)\s*=/i;
 
 interface RemoteFlow {
   readonly opening: ItemOf<'flow'>;
@@ -64,9 +61,8 @@ export class ModuleStandIn extends StandIn {
     return this.queued.length > 0 && this.player.timekeeping !== 'wall';
   }
 
-  emit(request: FlowRequest): Observable<Message> {
-    if (!MARKET_DATA_REQUEST.test(request.text)) return this.flow(request.text, undefined);
-    return this.context.service(Directory).use(this.address, 'feed').module.emit!(request);
+  emit({ text }: FlowRequest): Observable<Message> {
+    return this.flow(text, undefined);
   }
 
   transform(input: Observable<Message>, { text }: FlowRequest): Observable<Message> {

@@ -68,7 +68,7 @@ const item = z.discriminatedUnion('is', [
     shortCash: z.boolean(),
     held: z.array(held),
   }),
-  is('available', { isAvailable: z.boolean() }),
+  is('available', { isAvailable: z.boolean(), isReal: z.boolean() }),
 
   is('flow', { key: count, request: z.string(), hasInput: z.boolean() }),
   is('message', { key: count.optional(), message, held: held.optional(), now: time.optional() }),
@@ -96,7 +96,12 @@ const status = z.object({
   lacks: z.enum(['yet', 'anyMore']).optional(),
 });
 
-const findRequest = z.object({ reference: z.string().max(512), role, isImpatient: z.boolean() });
+const findRequest = z.object({
+  reference: z.string().max(512),
+  role,
+  isJournaled: z.boolean(),
+  isImpatient: z.boolean(),
+});
 const findAnswer = z.object({
   peer,
   urn: name.optional(),

@@ -39,7 +39,8 @@ export async function seek(
   const checks = await exchange.start();
   const started = stopwatchMs();
   for (let deadline = started + APPEAR_MS; !isOff();) {
-    const request: FindRequest = { reference, role, isImpatient: stopwatchMs() - started > IMPATIENT_MS };
+    const isImpatient = stopwatchMs() - started > IMPATIENT_MS;
+    const request: FindRequest = { reference, role, isJournaled: self.isJournaled, isImpatient };
     const reply = await nats.ask(agentSubject(agent, 'find'), request, ASK_MS);
     const answer = checks.isFindAnswer(reply) ? reply : undefined;
     if (isOff()) break;

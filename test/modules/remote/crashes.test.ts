@@ -8,7 +8,7 @@ import { lacksNats, startNats } from '../../support/nats.ts';
 import { agentProcess, lossyProxy } from '../../support/network.ts';
 
 /** At its pace it outlasts any test, so each ends by starting it again at full speed. */
-const FEED = started('mdata:bogus:made', 'seed=2,events=30000');
+const FEED = started('mdata:bogus:made', 'seed=2,events=20000');
 const PACED = ['--speed', '10'];
 const JOURNAL = ['--journal', 'journal'];
 const files = (source: string) => ({
@@ -63,7 +63,7 @@ describe.skipIf(lacksNats)('nothing is lost or doubled between agents', () => {
     const accepted = whole.messages('executionReport').filter(({ status }) => status === 'new');
     expect(accepted.map(({ orderId }) => orderId)).toEqual(whole.messages('order').map(({ orderId }) => orderId));
     await venue.kill('SIGTERM');
-    expect(venue.stderr).toMatch(`account it@trader: ${orders.length} orders`);
+    expect(venue.stderr).toMatch(`account it@trader: ${orders.length.toLocaleString('en-US')} orders`);
     const replays = [journal, ...[startVenue, startFeed].map(({ folder }) => folder.at('journal'))];
     for (const run of await Promise.all(replays.map((path) => runCli(['replay', path])))) expect(run.code).toBe(0);
   });

@@ -67,7 +67,7 @@ describe.skipIf(lacksNats)('a feed of another agent', () => {
     });
     await host.ready();
     const { feed } = host.module('metc:mdata:bogus:made');
-    await until(() => feed!.played > WINDOW.messages && slow.module('made@feed#feed').waiting >= feed!.played - 1);
+    await until(() => feed!.played > WINDOW.messages && slow.module('made@feed').waiting >= feed!.played - 1);
     const book = feed!.market.book('A');
     const standing = ['buy', 'sell'].map((side) => book.orders(side));
 
@@ -85,7 +85,7 @@ describe.skipIf(lacksNats)('a feed of another agent', () => {
     expect(standing[0].length).toBeGreaterThan(0);
     expect(late.shown[0]).toEqual([...standing, book.lastPrice]);
     expect(feed!.played).toBeLessThan(WINDOW.messages * 1.5);
-    expect((await slow.send('listModules')).text).toMatch(/made@feed#feed +running +\d+ played +[\d,]{6} behind/);
+    expect((await slow.send('listModules')).text).toMatch(/made@feed +running +\d+ played +[\d,]{6} behind/);
 
     await slow.stop();
     expect(await late.exited).toBe(0);

@@ -1,4 +1,6 @@
 import { describe, expect, it } from 'vitest';
+import { bookBroker } from '../../../modules/broker/book/provider.ts';
+import { MemoryJournal } from '../../../platform/journal/journal.ts';
 import { scriptedFeed } from '../../platform/market/scripted-feed.ts';
 import { until } from '../../support/cli.ts';
 import { started, startedStrategy, strategyFile } from '../../support/commands.ts';
@@ -120,6 +122,19 @@ describe.skipIf(lacksNats)('a broker of another agent', () => {
     await next.send('stopModule;sim');
     expect(await orderGives('rejected')).toBe('metc:broker:book:sim is not running');
     await until(() => !trader.module('sim@venue').broker!.isAvailable);
+  });
+
+  it('that is real needs a journal in the agent that routes to it, and keeps that up', async () => {
+    const server = await startNats();
+    const real = { ...bookBroker, urn: 'metc:broker:real', needsJournal: true };
+    const commands = started('broker:real:live') + started('risk:limits:gate', 'broker=live');
+    await joinAgent(server, 'venue', commands, { stay: true, moreProviders: [real], journal: new MemoryJournal() });
+    const without = await trade(server, 'trader', 'gate@venue', '');
+    expect([await without.exited, without.stderr]).toEqual([1, expect.stringMatching('needs a journal')]);
+    const options = { files: { 'it.ts': strategyFile('') }, journal: new MemoryJournal() };
+    const trader = await joinAgent(server, 'trader', startedStrategy('it', { orders: 'gate@venue' }), options);
+    await trader.ready();
+    expect(trader.module('gate@venue').keepsAgentUp).toBe(true);
   });
 
   it('works when each of two agents needs a module of the other', async () => {

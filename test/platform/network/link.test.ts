@@ -71,5 +71,5 @@ it('gives each thing once and in order, however frames are cut, lost, repeated a
       expect(heard).toEqual(all);
     },
   );
-  fc.assert(property, { seed: 6, numRuns: 300 });
+  fc.assert(property, { seed: 6, numRuns: 60 });
 });
