@@ -1,4 +1,5 @@
-import { merge, Observable, Subject } from 'rxjs';
+import { filter, merge, Observable, Subject, Subscription, take } from 'rxjs';
+import type { FeedOutput } from '../../platform/container/flows.ts';
 import type { FlowRequest, Module, ModuleContext } from '../../platform/container/module.ts';
 import { SINK_URN } from '../../platform/container/modules.ts';
 import { UserError } from '../../platform/model/errors.ts';
@@ -8,6 +9,8 @@ import { isOwnMessageType, OTHER_TYPES, type Schema } from './event-types.ts';
 import { MAX_INSERT_CHAIN, MAX_INSERTED } from './limits.ts';
 import type { Language, Runtime } from './runtime.ts';
 import { Schedule } from './schedule.ts';
+
+const QUOTES = ['bid', 'ask'];
 
 /** The statements of one flow. */
 interface Query {
@@ -29,6 +32,7 @@ export class Namespace implements Module {
   private readonly schedule: Schedule;
   private readonly declared = new Map<string, Schema>();
   private queries: readonly Query[] = [];
+  private readonly opened = new Subject<void>();
   private readonly waiting: Waiting[] = [];
   private isBusy = false;
   private serial = 0;
@@ -69,7 +73,8 @@ export class Namespace implements Module {
       this.queries = [...this.queries, query];
       subscriber.add(output.subscribe(subscriber));
       this.schedule.setAlarm();
-      if (input !== undefined) subscriber.add(this.listen(input, query));
+      if (input === undefined) this.opened.next();
+      else subscriber.add(this.listen(input, query));
       return () => {
         this.queries = this.queries.filter((other) => other !== query);
         this.schedule.setAlarm();
@@ -77,14 +82,30 @@ export class Namespace implements Module {
     });
   }
 
-  private listen(input: Observable<Message>, through: Query | undefined): () => void {
+  /** Quotes are most of a feed's events, so it is spared making them until a statement that hears it reads them. */
+  private listen(input: FeedOutput, through: Query | undefined): Subscription {
+    const hears = (query: Query): boolean => query === through || !query.hasSource;
+    const wantsQuotes = (): boolean =>
+      this.queries.some((query) => hears(query) && QUOTES.some((type) => query.topics.has(type)));
+    const observer = {
+      next: (event: Message) => this.work(event, through),
+      complete: () => {
+        this.hasEndedInput = true;
+        listening.unsubscribe();
+      },
+    };
     this.openInputs++;
-    const subscription = input.subscribe({
-      next: (event) => this.work(event, through),
-      complete: () => (this.hasEndedInput = true),
-    });
-    subscription.add(() => this.openInputs--);
-    return () => subscription.unsubscribe();
+    const listening = new Subscription(() => this.openInputs--);
+    const narrowed = through === undefined || wantsQuotes() ? undefined : input.without?.(QUOTES);
+    const first = (narrowed ?? input).subscribe(observer);
+    listening.add(first);
+    if (narrowed === undefined) return listening;
+    const widen = (): void => {
+      listening.add(input.subscribe(observer));
+      first.unsubscribe();
+    };
+    listening.add(this.opened.pipe(filter(wantsQuotes), take(1)).subscribe(widen));
+    return listening;
   }
 
   private runtimeFor({ topics }: Query): Runtime {

@@ -21,6 +21,12 @@ export interface FlowOptions extends Pick<FlowRequest, 'ignored'> {
   readonly owner?: Instance;
 }
 
+/** A feed's output, as the module after it gets it. */
+export interface FeedOutput extends Observable<Message> {
+  /** The same request again, for a module that has no use for some types. The feed need not make those. */
+  without?(ignored: readonly string[]): Observable<Message>;
+}
+
 export class Flow {
   /** How many messages have reached its end. */
   count = 0;
@@ -104,16 +110,17 @@ export class Flows {
       }
       const input = stream;
       if (index > 0) hops.push(() => this.deliver(flow, input, stages[index - 1].instance, instance, isLast));
-      if (!isLast)
-        stream = this.guarded(module.emit!(index === stages.length - 2 ? { ...request, ignored } : request), instance);
+      if (isLast) return;
+      // A feed's own observables never fail, and they are the hot path, so they go unguarded.
+      const emitted = module.emit!(index === stages.length - 2 ? { ...request, ignored } : request);
+      const without: FeedOutput['without'] = (types) => module.emit!({ ...request, ignored: types });
+      stream = module.feed === undefined ? this.guarded(emitted, instance) : Object.assign(emitted, { without });
     });
     // From the end backward, so that each module's output is heard before it gets any input.
     for (const hop of hops.toReversed()) hop();
   }
 
   private guarded(stream: Observable<Message>, instance: Instance): Observable<Message> {
-    // A feed's own observables never fail, and they are the hot path.
-    if (instance.module.feed !== undefined) return stream;
     return from(stream).pipe(
       catchError((error: unknown) => {
         this.modules.fail(instance, error);

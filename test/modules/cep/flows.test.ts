@@ -83,6 +83,22 @@ test('each request sees its own market data, and requestCEPData sees all of it, 
   ]);
 });
 
+test('a statement that asks for quotes later gets the book as it stands, then what follows', async () => {
+  const { shown } = await withStrategy(`trades = 0; queried = []; direct = [];
+    onStart() { this.requestProcessedMarketData('A', 'feed', 'select * from trade', 'esper'); }
+    onTrade() {
+      if (++this.trades !== 5) return;
+      this.requestCEPData('select price from bid', 'esper');
+      this.requestMarketData('A', 'feed', 'OPEN_BOOK');
+    }
+    onBid({ price }) { this.direct.push(price); }
+    onOther({ values }) { this.queried.push(values.price); }
+    onStop() { show([this.trades, this.queried, this.direct]); }`);
+  const [[trades, queried, direct]] = shown;
+  expect(direct.length).toBeGreaterThan(100);
+  expect([trades, queried]).toEqual([(await tradesOf('A')).length, direct]);
+});
+
 test('each strategy has a namespace of its own, which takes events, maps and its own types', async () => {
   const file = strategyFile(`
     onStart() {
