@@ -1,33 +1,46 @@
 import type { Provider } from '../platform/container/provider.ts';
-import { barBrokerProviders } from './broker/bars/index.ts';
-import { bookProviders } from './broker/book/index.ts';
-import { fixProviders } from './broker/fix/index.ts';
-import { cepProviders } from './cep/index.ts';
+import { barBroker } from './broker/bars/provider.ts';
+import { bookBroker } from './broker/book/provider.ts';
+import { fixBroker } from './broker/fix/provider.ts';
+import { esper, typeFilter } from './cep/providers.ts';
 import { csvRows } from './csv/provider.ts';
-import { barFeedProviders } from './marketdata/bars/index.ts';
+import { barFeed } from './marketdata/bars/provider.ts';
 import { bogusFeed } from './marketdata/bogus/provider.ts';
-import { feedProviders } from './marketdata/index.ts';
+import { ccxtFeed } from './marketdata/ccxt/provider.ts';
+import { csvFeed } from './marketdata/csv/provider.ts';
+import { itchFeed } from './marketdata/itch/provider.ts';
 import { lobsterFeed } from './marketdata/lobster/provider.ts';
-import { remoteProviders } from './remote/index.ts';
+import { tardisFeed } from './marketdata/tardis/provider.ts';
+import { emitter } from './remote/emitter.ts';
+import { gateway } from './remote/host/gateway.ts';
+import { receiver } from './remote/receiver.ts';
+import { standIn } from './remote/stand-in/provider.ts';
 import { riskLimits } from './risk/provider.ts';
 import { fileSink } from './sink/file.ts';
 import { systemSink } from './sink/system.ts';
 import { strategyProvider } from './strategy/provider.ts';
 
-/** The built-in providers. */
+/** The built-in providers, in the order of `tickwire run --help`. */
 export const providers: readonly Provider[] = [
   systemSink,
   fileSink,
   strategyProvider,
   bogusFeed,
   lobsterFeed,
-  ...feedProviders,
-  ...barFeedProviders,
-  ...cepProviders,
+  itchFeed,
+  tardisFeed,
+  csvFeed,
+  barFeed,
+  ccxtFeed,
+  typeFilter,
+  esper,
   csvRows,
-  ...bookProviders,
-  ...barBrokerProviders,
-  ...fixProviders,
+  bookBroker,
+  barBroker,
+  fixBroker,
   riskLimits,
-  ...remoteProviders,
+  receiver,
+  emitter,
+  gateway,
+  standIn,
 ];

@@ -9,7 +9,7 @@ function desk(terms: AccountTerms) {
   const account = new Account('a', { ...terms, priceOf: () => price });
   return {
     account,
-    at(day: number, newPrice: number, quantity = 0) {
+    at: (day: number, newPrice: number, quantity = 0) => {
       [time, price] = [day * DAY, newPrice];
       const side = quantity > 0 ? 'buy' : 'sell';
       if (quantity !== 0) account.fill({ source: 's', symbol: 'X', side }, Math.abs(quantity), price, 0, time);

@@ -1,6 +1,6 @@
 import { Directory } from '../../../platform/container/directory.ts';
 import { option } from '../../../platform/container/option.ts';
-import { defineProvider, type Provider } from '../../../platform/container/provider.ts';
+import { defineProvider } from '../../../platform/container/provider.ts';
 import { UserError } from '../../../platform/model/errors.ts';
 import type { Command } from '../../../platform/script/command.ts';
 import { FixBroker } from './fix-broker.ts';
@@ -26,14 +26,12 @@ const resetSequence: Command = {
   },
 };
 
-export const fixProviders: readonly Provider[] = [
-  defineProvider({
-    urn: 'metc:broker:fix',
-    description: 'a real broker, over FIX 4.2 or 4.4',
-    options: fixOptions,
-    symbolOptions: fixSymbolOptions,
-    needsJournal: true,
-    commands: [resetSequence],
-    create: (options, context) => new FixBroker(options, context),
-  }),
-];
+export const fixBroker = defineProvider({
+  urn: 'metc:broker:fix',
+  description: 'a real broker, over FIX 4.2 or 4.4',
+  options: fixOptions,
+  symbolOptions: fixSymbolOptions,
+  needsJournal: true,
+  commands: [resetSequence],
+  create: (options, context) => new FixBroker(options, context),
+});
