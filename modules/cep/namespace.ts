@@ -97,14 +97,16 @@ export class Namespace implements Module {
     this.openInputs++;
     const listening = new Subscription(() => this.openInputs--);
     const narrowed = through === undefined || wantsQuotes() ? undefined : input.without?.(QUOTES);
-    const first = (narrowed ?? input).subscribe(observer);
-    listening.add(first);
+    listening.add((narrowed ?? input).subscribe(observer));
     if (narrowed === undefined) return listening;
-    const widen = (): void => {
-      listening.add(input.subscribe(observer));
-      first.unsubscribe();
+    const addQuotes = (): void => {
+      // A feed shows a new subscriber its book, but a statement hears only what happens after it was made.
+      let isPastBook = false;
+      const quotes = input.pipe(filter(({ type }) => isPastBook && QUOTES.includes(type)));
+      listening.add(quotes.subscribe(observer.next));
+      isPastBook = true;
     };
-    listening.add(this.opened.pipe(filter(wantsQuotes), take(1)).subscribe(widen));
+    listening.add(this.opened.pipe(filter(wantsQuotes), take(1)).subscribe(addQuotes));
     return listening;
   }
 

@@ -24,7 +24,7 @@ export interface FlowOptions extends Pick<FlowRequest, 'ignored'> {
 /** A feed's output, as the module after it gets it. */
 export interface FeedOutput extends Observable<Message> {
   /** The same request again, for a module that has no use for some types. The feed need not make those. */
-  without?(ignored: readonly string[]): Observable<Message>;
+  readonly without?: (ignored: readonly string[]) => Observable<Message>;
 }
 
 export class Flow {
@@ -104,7 +104,7 @@ export class Flows {
       const request: FlowRequest = { text, to: stages[index + 1]?.instance.urn };
       // The last module only receives, unless it has a request to work on.
       if (index > 0 && module.transform && !(isLast && module.receive && text === '')) {
-        stream = this.guarded(module.transform(stream.pipe(tap(() => instance.received++)), request), instance);
+        stream = this.guarded(module.transform(countedFor(instance, stream), request), instance);
         if (isLast) hops.push(() => flow.subscription.add(stream.subscribe(() => flow.count++)));
         return;
       }
@@ -146,6 +146,13 @@ export class Flows {
     };
     flow.subscription.add(stream.subscribe((message) => mailboxes.post(inbox, message)));
   }
+}
+
+function countedFor(receiver: Instance, stream: FeedOutput): FeedOutput {
+  const count = tap<Message>(() => receiver.received++);
+  const { without } = stream;
+  if (without === undefined) return stream.pipe(count);
+  return Object.assign(stream.pipe(count), { without: (types: readonly string[]) => without(types).pipe(count) });
 }
 
 function checkStages(stages: readonly Stage[]): void {

@@ -1,4 +1,5 @@
 import { expect, test } from 'vitest';
+import { Modules } from '../../../platform/container/modules.ts';
 import { FileJournal } from '../../../platform/journal/file-journal.ts';
 import { runAgent, startAgent } from '../../support/agent.ts';
 import { runCli, until } from '../../support/cli.ts';
@@ -83,20 +84,33 @@ test('each request sees its own market data, and requestCEPData sees all of it, 
   ]);
 });
 
-test('a statement that asks for quotes later gets the book as it stands, then what follows', async () => {
-  const { shown } = await withStrategy(`trades = 0; queried = []; direct = [];
-    onStart() { this.requestProcessedMarketData('A', 'feed', 'select * from trade', 'esper'); }
-    onTrade() {
-      if (++this.trades !== 5) return;
-      this.requestCEPData('select price from bid', 'esper');
-      this.requestMarketData('A', 'feed', 'OPEN_BOOK');
-    }
-    onBid({ price }) { this.direct.push(price); }
-    onOther({ values }) { this.queried.push(values.price); }
-    onStop() { show([this.trades, this.queried, this.direct]); }`);
-  const [[trades, queried, direct]] = shown;
-  expect(direct.length).toBeGreaterThan(100);
-  expect([trades, queried]).toEqual([(await tradesOf('A')).length, direct]);
+test('a statement that asks for quotes later hears those that follow, whether or not another read quotes', async () => {
+  const heard = async (first: string) => {
+    const { shown } = await withStrategy(`trades = 0; all = []; queried = [];
+      onStart() {
+        this.requestProcessedMarketData('A', 'feed', '${first}', 'esper');
+        this.requestMarketData('A', 'feed');
+      }
+      onTrade() {
+        if (++this.trades !== 5) return;
+        this.all = [];
+        this.requestCEPData('select type, price from mdata', 'esper');
+      }
+      onBid({ price }) { this.all.push(price); }
+      onOther({ values }) { if (values.type === 'bid') this.queried.push(values.price); }
+      onStop() { show([this.queried, this.all]); }`);
+    return shown[0];
+  };
+  const [queried, all] = await heard('select size from trade');
+  expect(all.length).toBeGreaterThan(100);
+  expect(queried).toEqual(all);
+  expect(await heard('select size from bid')).toEqual([queried, all]);
+});
+
+test('a feed makes no quotes for statements that read none', async () => {
+  const agent = startAgent(FEED + flow('metc:cep:esper:q;select size from trade'));
+  await agent.exited;
+  expect(agent.service(Modules).get('metc:cep:esper:q')!.received).toBe((await tradesOf('A')).length);
 });
 
 test('each strategy has a namespace of its own, which takes events, maps and its own types', async () => {
