@@ -146,6 +146,11 @@ export class OrderDesk {
       const { type: _type, requestId: _requestId, ...changes } = request;
       return this.replace(request.orderId, changes, true) !== undefined;
     }
+    // A changed copy of what `buy` or `sell` returned is a new order, but that itself has gone already.
+    if (this.find(request.orderId)?.order === request) {
+      this.session.warn(`send dropped ${request.orderId}: buy and sell have sent their order already`);
+      return false;
+    }
     const { sent } = this;
     this.place(request);
     return this.sent > sent;

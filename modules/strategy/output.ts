@@ -18,6 +18,7 @@ import {
 import type { SidedOrderSpec } from '../../platform/trading/order-spec.ts';
 import { Suggestions } from '../../platform/trading/suggestions.ts';
 import { messageFrom } from './outside-message.ts';
+import { gatesBefore } from './route.ts';
 import type { Session } from './session.ts';
 
 /** A FIX message's fields: by tag, as pairs where tags repeat, or as text with `|` between them. */
@@ -148,7 +149,15 @@ export class Output {
     this.emit(message, 'ORDERS');
     // A dry run sends nothing, whichever broker it names.
     if (broker === undefined || this.session.orders.destination === undefined) return;
-    this.postOrWarn('sendMessage', () => this.session.context.service(Directory).use(broker, 'broker'), message);
+    this.postOrWarn('sendMessage', () => this.wayTo(broker), message);
+  }
+
+  /** A broker is reached through its gate, unless the strategy's own orders go round that. */
+  private wayTo(broker: string): Instance {
+    const { context, orders } = this.session;
+    const named = context.service(Directory).use(broker, 'broker');
+    const gates = gatesBefore(named, context.service(Modules));
+    return [named, ...gates].find(({ urn }) => urn === orders.destination) ?? gates.at(0) ?? named;
   }
 
   private postOrWarn(action: string, find: () => Instance, message: Message): void {

@@ -199,7 +199,9 @@ export class Session {
 
   send(data: unknown): boolean {
     const message = data as Message | null | undefined;
-    return message && isOrderRequest(message) ? this.orders.send(message) : this.output.data(data);
+    if (message && isOrderRequest(message)) return this.orders.send(message);
+    if (looksLikeOrder(data)) this.warn("send took this for data, not for an order, since it has no type: 'order'");
+    return this.output.data(data);
   }
 
   /** A call from a timer or a promise of the strategy's own could not be replayed, so it fails the strategy. */
@@ -245,6 +247,11 @@ export class Session {
     for (const part of this.allParts()) part.started?.();
     this.stage = 'running';
   }
+}
+
+function looksLikeOrder(data: unknown): boolean {
+  if (typeof data !== 'object' || data === null || 'type' in data) return false;
+  return 'symbol' in data && 'side' in data && 'quantity' in data;
 }
 
 function refusePromise(result: unknown): void {

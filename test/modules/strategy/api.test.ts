@@ -150,3 +150,14 @@ test('random() repeats, and follows the parameter seed', async () => {
   expect(await draw('')).toEqual(await draw(''));
   expect(await draw('seed=2')).not.toEqual(await draw(''));
 });
+
+test('send does not double an order that buy has sent, and warns of an order without its type', async () => {
+  const { messages, stderr } = await run(`onStart() {
+    const order = this.buy({ symbol: 'A', quantity: 1 });
+    this.send(order);
+    this.send({ ...order, quantity: 2 });
+    this.send({ symbol: 'A', side: 'buy', quantity: 3 });
+  }`).then((agent) => ({ messages: agent.messages('order'), stderr: agent.stderr }));
+  expect(messages.map(({ quantity }) => quantity)).toEqual([1, 2]);
+  expect(stderr).toMatch(/it\.ts:6.*have sent their order already\n.*it\.ts:8.*no type: 'order'/);
+});
