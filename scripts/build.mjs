@@ -49,7 +49,11 @@ await Promise.all([
   }),
   build({
     ...commandLine,
-    entryPoints: { 'sweep-thread': 'sweep-thread.ts', 'bar-parser': 'modules/marketdata/bars/parser-thread.ts' },
+    entryPoints: {
+      'sweep-thread': 'sweep-thread.ts',
+      'bar-parser': 'modules/marketdata/bars/parser-thread.ts',
+      'lobster-thread': 'modules/marketdata/lobster/thread.ts',
+    },
     outdir: 'dist',
     outExtension: { '.js': '.cjs' },
     banner: { js: `'use strict';\nconst BUNDLE_URL = require('node:url').pathToFileURL(__filename).href;` },

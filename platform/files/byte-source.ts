@@ -4,6 +4,8 @@ import { gunzipped } from './gunzip.ts';
 import { fileError, shownPath } from './locate.ts';
 
 const CHUNK_BYTES = 1 << 18;
+/** The chunk at hand, the one before it, and the one that is being read. Fresh memory for each would cost more than reading. */
+const BUFFERS = 3;
 const GZIP = '1f8b';
 /** What data is often downloaded as, by the first bytes in hex. */
 const ARCHIVES = {
@@ -16,6 +18,8 @@ const ARCHIVES = {
 /** A file's bytes in chunks, unpacked if it is gzipped, whatever its name says. */
 export class ByteSource {
   private bytesRead = 0;
+  private reads = 0;
+  private readonly buffers: Buffer[] = [];
   private chunks!: AsyncGenerator<Buffer>;
 
   private constructor(
@@ -46,7 +50,7 @@ export class ByteSource {
     return this.size > 0 ? Math.min(1, this.bytesRead / this.size) : 0;
   }
 
-  /** The next chunk, which the caller may keep; undefined at the end. */
+  /** The next chunk; undefined at the end. It is overwritten by the next call but one. */
   async next(): Promise<Buffer | undefined> {
     try {
       const result = await this.chunks.next();
@@ -62,7 +66,7 @@ export class ByteSource {
   }
 
   private async readChunk(): Promise<Buffer> {
-    const buffer = Buffer.allocUnsafe(CHUNK_BYTES);
+    const buffer = (this.buffers[this.reads++ % BUFFERS] ??= Buffer.allocUnsafe(CHUNK_BYTES));
     const { bytesRead } = await this.file.read(buffer, 0, CHUNK_BYTES, null);
     this.bytesRead += bytesRead;
     return buffer.subarray(0, bytesRead);

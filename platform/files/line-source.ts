@@ -4,6 +4,8 @@ import { shownPath } from './locate.ts';
 import { wideEncodingOf } from './text.ts';
 
 export const MAX_LINE_BYTES = 1 << 20;
+/** Room for the part of a line that goes before a chunk, so that a buffer is seldom outgrown. */
+const SLACK_BYTES = 4096;
 export const LF = 0x0a;
 export const CR = 0x0d;
 
@@ -15,6 +17,8 @@ export class LineSource {
   /** The file's last line had no line end, as happens when a download is cut short. */
   endedMidLine = false;
   private rest: Buffer = Buffer.alloc(0);
+  private buffer: Buffer = Buffer.alloc(0);
+  private spare: Buffer = Buffer.alloc(0);
   private decoder: InstanceType<typeof TextDecoder> | undefined;
   private isFirst = true;
   private endsLinesWithCr = false;
@@ -33,11 +37,11 @@ export class LineSource {
     return this.bytes.progress;
   }
 
-  /** The next block; undefined at the end. */
+  /** The next block; undefined at the end. It is overwritten by the next call but one. */
   async next(): Promise<Buffer | undefined> {
+    [this.buffer, this.spare] = [this.spare, this.buffer];
     for (let chunk; (chunk = await this.bytes.next()) !== undefined;) {
-      const text = this.normalize(chunk);
-      const joined = this.rest.length > 0 ? Buffer.concat([this.rest, text]) : text;
+      const joined = this.afterRest(this.normalize(chunk));
       const end = joined.lastIndexOf(LF) + 1;
       this.rest = joined.subarray(end);
       if (this.rest.length > MAX_LINE_BYTES) {
@@ -54,6 +58,13 @@ export class LineSource {
 
   close(): Promise<void> {
     return this.bytes.close();
+  }
+
+  private afterRest(text: Buffer): Buffer {
+    const length = this.rest.length + text.length;
+    if (this.buffer.length < length) this.buffer = Buffer.allocUnsafe(length + SLACK_BYTES);
+    text.copy(this.buffer, this.rest.copy(this.buffer));
+    return this.buffer.subarray(0, length);
   }
 
   private normalize(chunk: Buffer): Buffer {

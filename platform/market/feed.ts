@@ -94,7 +94,8 @@ export class Feed {
     this.player.remove(this);
   }
 
-  emit({ text, ignored }: FlowRequest): Observable<Message> {
+  emit(asked: FlowRequest): Observable<Message> {
+    const { text, ignored } = asked;
     const request = parseMarketDataRequest(text);
     this.checkSymbols(request.symbols);
     const content = ignored?.includes('bid') && ignored.includes('ask') ? request.content & ~QUOTES : request.content;

@@ -4,8 +4,9 @@ import { UserError } from '../model/errors.ts';
 import { Arrivals, skipFirst } from './arrivals.ts';
 import { FeedModule } from './feed-module.ts';
 import { type FeedInput, tapeInput } from './feed.ts';
-import { type FeedReader, TapeSource } from './tape-source.ts';
+import type { FeedReader, TapeSource } from './tape-source.ts';
 import { wordsOf } from './tape.ts';
+import { tapesOf } from './thread-source.ts';
 
 export type { FeedReader };
 
@@ -39,11 +40,11 @@ class HistoricalFeed extends FeedModule {
   async connect(): Promise<void> {
     const { feed } = this;
     if (feed.finished || (feed.exhausted && this.arrivals === undefined)) return;
-    const source = new TapeSource(await this.open());
+    const source = await tapesOf(await this.open());
     try {
       if (feed.opening === undefined) await this.announce(source);
     } catch (error) {
-      await source.reader.close?.();
+      await source.close();
       throw error;
     }
     this.closing = false;
@@ -83,14 +84,14 @@ class HistoricalFeed extends FeedModule {
   /** Makes one pass over the data, and another after each rewind, until the edge is turned off. */
   private async pumpFrom(first: TapeSource): Promise<void> {
     const { feed } = this;
-    for (let source = first; ; source = new TapeSource(await this.open())) {
+    for (let source = first; ; source = await tapesOf(await this.open())) {
       const isNeeded = await this.waitFor(() => feed.needsTape && !feed.exhausted);
       const { rewinds } = this;
       const isOver = (): boolean => this.closing || this.rewinds !== rewinds;
       try {
         if (isNeeded) await this.pump(source, isOver);
       } finally {
-        await source.reader.close?.();
+        await source.close();
       }
       if (!(await this.waitFor(isOver))) return;
     }
@@ -105,7 +106,7 @@ class HistoricalFeed extends FeedModule {
     for (let read; (await this.waitFor(() => feed.needsTape)) && (read = await source.next(wanted)) && !isOver();) {
       const tape = skip.isDone ? read : skip.restOf(read);
       if (tape === undefined) throw otherData;
-      feed.progress = source.reader.progress ?? 0;
+      feed.progress = source.progress;
       if (tape.words.length === 0) continue;
       const { arrived } = feed;
       context.input(...tapeInput(tape));

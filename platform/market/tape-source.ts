@@ -2,6 +2,12 @@ import type { Time } from '../model/market.ts';
 import { type FeedWriter, TapeWriter } from './tape-writer.ts';
 import type { Tape } from './tape.ts';
 
+/** @internal How a thread opens a reader: `script` is a bundle in dist/ that calls `serveTapes`, and is handed `task`. */
+export interface ReaderThread {
+  readonly script: string;
+  readonly task: { readonly path: string };
+}
+
 /** Reads historical data from its beginning. Reading it again has to give the same messages: a resume relies on that. */
 export interface FeedReader {
   /**
@@ -22,6 +28,8 @@ export interface FeedReader {
   readonly origin?: string | undefined;
   /** From 0 to 1. */
   readonly progress?: number | undefined;
+  /** @internal Lets a large file be parsed on another core. Not for a reader that goes by `wanted`. */
+  readonly thread?: ReaderThread;
 }
 
 /** A reader with its end and its failure made part of the sequence of tapes. */
@@ -32,6 +40,10 @@ export class TapeSource {
   private peeked: Tape | undefined;
 
   constructor(readonly reader: FeedReader) {}
+
+  get progress(): number {
+    return this.reader.progress ?? 0;
+  }
 
   /** Reads on to the first message, and keeps its tape for `next`. Undefined if there is none. */
   async findFirstTime(wanted: ReadonlySet<string>): Promise<Time | undefined> {
@@ -54,5 +66,9 @@ export class TapeSource {
       this.more = false;
     }
     return this.writer.take();
+  }
+
+  async close(): Promise<void> {
+    await this.reader.close?.();
   }
 }

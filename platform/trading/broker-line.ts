@@ -10,8 +10,8 @@ import type { Broker } from './broker.ts';
 import { OrderLedger } from './order-ledger.ts';
 
 /** The running broker or gate that a user means. */
-export function findBroker(reference: string, { service }: ModuleContext): Instance {
-  const instance = service(Directory).use(reference, 'broker');
+export function findBroker(reference: string, context: ModuleContext): Instance {
+  const instance = context.service(Directory).use(reference, 'broker');
   if (instance.module.broker === undefined)
     throw new UserError(`${instance.urn} takes no orders; name a broker or a risk module`);
   return instance;

@@ -8,7 +8,7 @@ const SOURCES = filesIn(['platform', 'modules', 'strategies'], '.ts')
   .map((file) => ({ file, text: readFileSync(join(ROOT, file), 'utf8') }));
 
 const IMPORTS = SOURCES.flatMap(({ file, text }) =>
-  [...text.matchAll(/(?:^(?:import|export|\}).* from |^import |\bimport\()'([^']+)'/gm)].map(([, target]) => ({
+  [...text.matchAll(/(?:^(?:import|export|\})[^`\n]* from |^import |\bimport\()'([^']+)'/gm)].map(([, target]) => ({
     file,
     target: target.startsWith('.') ? normalize(join(dirname(file), target)) : target,
   })),

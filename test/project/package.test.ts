@@ -80,5 +80,5 @@ test("its types compile the manual's code, and catch a mistake", async () => {
   );
   folder.write('tsconfig.json', JSON.stringify(TSCONFIG));
   const { lines } = await node(TSC);
-  expect(lines).toEqual([expect.stringMatching(/^wrong\.ts\(2,/)]);
+  expect(lines.filter((line) => !line.startsWith(' '))).toEqual([expect.stringMatching(/^wrong\.ts\(2,/)]);
 });

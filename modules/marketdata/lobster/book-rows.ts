@@ -2,8 +2,8 @@ import type { NumberRows } from '../../../platform/files/number-rows.ts';
 import { SideMirror } from '../../../platform/market/side-mirror.ts';
 import type { FeedWriter } from '../../../platform/market/tape-writer.ts';
 import type { Side } from '../../../platform/model/market.ts';
+import { PRICE_SCALE } from './format.ts';
 
-export const PRICE_SCALE = 10_000;
 const EMPTY_PRICE = 9_999_999_999;
 const COLUMNS_PER_LEVEL = 4;
 

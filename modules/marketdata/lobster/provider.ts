@@ -30,7 +30,12 @@ export const lobsterFeed = defineProvider({
     const day = given.date ?? parseDay(namedDate);
     const module = historicalFeed(context, () => {
       const path = context.locate(file);
-      return LobsterReader.open(path, bookFileBeside(path), symbol, sessionMidnight(day, NEW_YORK));
+      return LobsterReader.open({
+        path,
+        bookPath: bookFileBeside(path),
+        symbol,
+        midnight: sessionMidnight(day, NEW_YORK),
+      });
     });
     module.feed!.zone = NEW_YORK;
     return module;

@@ -1,37 +1,45 @@
 import { NumberRows } from '../../../platform/files/number-rows.ts';
 import { RowReader } from '../../../platform/market/row-reader.ts';
 import type { FeedWriter } from '../../../platform/market/tape-writer.ts';
+import type { ReaderThread } from '../../../platform/market/tape-source.ts';
 import { opposite, type Side, type Time } from '../../../platform/model/market.ts';
-import { BookRows, PRICE_SCALE } from './book-rows.ts';
+import { BookRows } from './book-rows.ts';
+import { Kind, PRICE_SCALE } from './format.ts';
+import { MessageRows } from './message-rows.ts';
 
-const Kind = { add: 1, reduce: 2, remove: 3, execute: 4, hidden: 5, cross: 6, halt: 7 } as const;
 const COLUMNS = 6;
 /** A halt message has its meaning in the price column: -1, 0 or 1. */
 const HALT_STATUSES = ['halted', 'quoting', 'trading'] as const;
 
-export class LobsterReader extends RowReader<NumberRows> {
+export interface LobsterFiles {
+  readonly path: string;
+  readonly bookPath: string | undefined;
+  readonly symbol: string;
+  readonly midnight: Time;
+}
+
+export class LobsterReader extends RowReader<MessageRows> {
   readonly symbols: readonly string[];
-  private lastSeconds = 0;
+  readonly thread: ReaderThread;
+  private readonly symbol: string;
+  private readonly midnight: Time;
   private hasBegun = false;
 
   private constructor(
-    rows: NumberRows,
+    rows: MessageRows,
     private readonly book: BookRows | undefined,
-    private readonly symbol: string,
-    private readonly midnight: Time,
+    files: LobsterFiles,
   ) {
     super(rows);
-    this.symbols = [symbol];
+    ({ symbol: this.symbol, midnight: this.midnight } = files);
+    this.symbols = [files.symbol];
+    this.thread = { script: 'lobster-thread.cjs', task: files };
   }
 
-  static async open(
-    path: string,
-    bookPath: string | undefined,
-    symbol: string,
-    midnight: Time,
-  ): Promise<LobsterReader> {
+  static async open(files: LobsterFiles): Promise<LobsterReader> {
+    const { path, bookPath, symbol } = files;
     const book = bookPath === undefined ? undefined : new BookRows(await NumberRows.open(bookPath), symbol);
-    return new LobsterReader(await NumberRows.open(path), book, symbol, midnight);
+    return new LobsterReader(await MessageRows.open(path), book, files);
   }
 
   async read(writer: FeedWriter): Promise<boolean> {
@@ -60,7 +68,12 @@ export class LobsterReader extends RowReader<NumberRows> {
   }
 
   private readBlock(writer: FeedWriter): void {
-    while (this.rows.next()) if (this.checkRow()) this.writeRow(writer);
+    const { rows } = this;
+    while (rows.next()) {
+      if (!this.checkRow()) continue;
+      this.writeRow(writer);
+      rows.writeUsualRows(writer, this.symbol, this.midnight);
+    }
   }
 
   private side(): Side {
@@ -82,7 +95,7 @@ export class LobsterReader extends RowReader<NumberRows> {
       );
     }
     if (!(seconds >= 0 && seconds <= 86_400)) throw rows.cellError(0, 'time', 'seconds after midnight');
-    if (seconds < this.lastSeconds) throw rows.error(`the time goes backwards, from ${this.lastSeconds} to ${seconds}`);
+    if (seconds < rows.lastSeconds) throw rows.error(`the time goes backwards, from ${rows.lastSeconds} to ${seconds}`);
     if (!(Number.isInteger(kind) && kind >= Kind.add && kind <= Kind.halt))
       throw rows.cellError(1, 'kind of message', 'one of 1 to 7');
     if (!Number.isSafeInteger(values[2]) || (values[2] < 0 && kind < Kind.hidden))
@@ -96,7 +109,7 @@ export class LobsterReader extends RowReader<NumberRows> {
         throw rows.cellError(4, 'price', 'dollars times 10,000, as a positive whole number');
       if (values[5] !== 1 && values[5] !== -1) throw rows.cellError(5, 'side', '1 or -1');
     }
-    this.lastSeconds = seconds;
+    rows.lastSeconds = seconds;
     return true;
   }
 

@@ -12,7 +12,7 @@ const utf16 = (text: string) => Buffer.from(`\ufeff${text}`, 'utf16le');
 test('the help names every provider, and its example runs from standard input', async () => {
   const help = await runCli(['run', '--help']);
   expect(help.code).toBe(0);
-  for (const { urn } of providers.filter(({ urn }) => !/^metc:remote:(gateway|agent)$/.test(urn)))
+  for (const { urn } of providers.filter(({ urn }) => !/^metc:remote:(gateway|module)$/.test(urn)))
     expect(help.stdout).toContain(urn);
   const run = startCli(['run', '-', '--json']);
   run.child.stdin!.end(/trades:\n\n(.*?)\n\n/s.exec(help.stdout)![1]);

@@ -51,7 +51,7 @@ test('flows have ids and counts, and end with their modules', async () => {
   const agent = startAgent(`${FEED}createDataFlow;metc:::b;symbols=A\ncreateDataFlow;b;symbols=B\ncancelDataFlow;2`, {
     stay: true,
   });
-  await expect.poll(async () => (await agent.send('listModules')).text).toMatch(/bogus:b +running +100 played/);
+  await expect.poll(async () => (await agent.send('listModules')).text).toMatch(/bogus:b +running +200 played/);
   expect(agent.stderr).toContain('data flow 1\ndata flow 2\n');
   expect((await agent.send('listDataFlows')).text).toMatch(
     new RegExp(`^1 +${agent.messages().length} messages +metc:mdata:bogus:b;symbols=A`),

@@ -1,6 +1,7 @@
 import { gzipSync } from 'node:zlib';
 import { expect, test } from 'vitest';
 import { ByteSource } from '../../../platform/files/byte-source.ts';
+import { LineSource } from '../../../platform/files/line-source.ts';
 import { locate } from '../../../platform/files/locate.ts';
 import { seededRandom } from '../../../platform/kernel/random.ts';
 import { tempFolder } from '../../support/folder.ts';
@@ -14,7 +15,7 @@ async function read(content: Uint8Array) {
   const chunks: Buffer[] = [];
   let failure: string | undefined;
   try {
-    for (let chunk; (chunk = await source.next()) !== undefined;) chunks.push(chunk);
+    for (let chunk; (chunk = await source.next()) !== undefined;) chunks.push(Buffer.from(chunk));
   } catch (error) {
     failure = (error as Error).message;
   }
@@ -68,4 +69,18 @@ test('a file is looked for in each folder, and a typo gets the nearest name', ()
   expect(locate('"data/prices.csv"', folders)).toBe(second.at('data/prices.csv'));
   expect(locate('data/new.csv', folders, true)).toBe(second.at('data/new.csv'));
   expect(() => locate('data/prizes.csv', folders)).toThrow('did you mean data/prices.csv?');
+});
+
+test('a block of lines lasts until the next but one is read, however long its lines', async () => {
+  const text = [10, 300_000, 700_000, 5, 262_144, 100_000, 200_000]
+    .map((length, at) => `${`${at}`.repeat(length)}\n`)
+    .join('');
+  const source = await LineSource.open(tempFolder().write('f', text));
+  let read = '';
+  for (let block = await source.next(), next; block !== undefined; block = next) {
+    next = await source.next();
+    read += block.toString();
+  }
+  await source.close();
+  expect(read === text).toBe(true);
 });

@@ -1,0 +1,27 @@
+import { on } from 'node:events';
+import { parentPort } from 'node:worker_threads';
+import { UserError } from '../model/errors.ts';
+import { type FeedReader, TapeSource } from './tape-source.ts';
+import { TAPES_AHEAD, type ThreadMessage } from './thread-source.ts';
+
+const ALL_SYMBOLS: ReadonlySet<string> = new Set();
+
+/** The thread's side of thread-source.ts: sends a reader's tapes, and one more for each that the agent has taken. */
+export async function serveTapes(open: () => Promise<FeedReader>): Promise<void> {
+  const port = parentPort!;
+  const requests = on(port, 'message');
+  const send = (message: ThreadMessage, ...moved: ArrayBuffer[]): void => port.postMessage(message, moved);
+  try {
+    const source = new TapeSource(await open());
+    for (let sent = 0, tape; (tape = await source.next(ALL_SYMBOLS)) !== undefined; sent++) {
+      if (sent >= TAPES_AHEAD) await requests.next();
+      send({ is: 'tape', tape, progress: source.progress }, tape.words.buffer as ArrayBuffer);
+    }
+    await source.close();
+    if (source.failure !== undefined) throw source.failure.error;
+    send({ is: 'end' });
+  } catch (error) {
+    if (!(error instanceof UserError)) throw error;
+    send({ is: 'failure', cause: error.message, place: error.place });
+  }
+}
