@@ -1,6 +1,6 @@
 import type { UserError } from '../../platform/model/errors.ts';
 import { grouped } from '../../platform/text/format.ts';
-import { builtInTypes, type Schema, unknownType } from './event-types.ts';
+import { builtInType, type Schema, unknownType } from './event-types.ts';
 import type { RequestText } from './language/request-text.ts';
 import type { Filter, Named, Node } from './language/syntax.ts';
 import { MAX_DECLARED_TYPES, MAX_OPERATOR_CHAIN } from './limits.ts';
@@ -56,7 +56,7 @@ export class Compilation {
   schemaOf(filter: Filter): Schema {
     const { type } = filter;
     const { declared } = this.runtime;
-    const schema = builtInTypes().get(type) ?? this.declared.get(type) ?? declared.get(type);
+    const schema = builtInType(type) ?? this.declared.get(type) ?? declared.get(type);
     if (schema === undefined)
       throw this.error(filter, unknownType(type, [...this.declared.keys(), ...declared.keys()]));
     return schema;
@@ -66,7 +66,7 @@ export class Compilation {
   declare(name: Named, { fields, isOpen = false }: Pick<Schema, 'fields' | 'isOpen'>): void {
     const { text } = name;
     const { declared } = this.runtime;
-    if (builtInTypes().has(text)) throw this.error(name, `${text} is a built-in type; choose another name`);
+    if (builtInType(text)) throw this.error(name, `${text} is a built-in type; choose another name`);
     if (!declared.has(text) && new Set([...declared.keys(), ...this.declared.keys(), text]).size > MAX_DECLARED_TYPES)
       throw this.tooMany(name, MAX_DECLARED_TYPES, 'declared types in the namespace');
     this.declared.set(text, { name: text, topics: [text], fields, isOpen });

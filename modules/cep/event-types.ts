@@ -57,6 +57,9 @@ const MARKETCETERA_NAMES = {
   fixOrder: 'fixMessage',
 };
 
+/** Marketcetera also takes a type by its class, such as `org.marketcetera.event.TradeEvent`. */
+const CLASS_NAME = /^(?:org\.marketcetera\.[\w.]+|java\.util)\.(\w+?)(?:Event)?$/;
+
 let builtIn: ReadonlyMap<string, Schema> | undefined;
 
 function fieldsOf([numbers, texts, others = '']: Fields): Map<string, ValueType> {
@@ -77,6 +80,13 @@ export function builtInTypes(): ReadonlyMap<string, Schema> {
   for (const [name, topics] of Object.entries({ map: ['row', OTHER_TYPES], row: ['row'], data: [OTHER_TYPES] }))
     types.set(name, { name, topics, fields: new Map(), isOpen: true });
   return (builtIn = types);
+}
+
+export function builtInType(name: string): Schema | undefined {
+  const className = CLASS_NAME.exec(name)?.[1]
+    .replace('MarketData', 'mdata')
+    .replace('OrderCancelReject', 'cancelReject');
+  return builtInTypes().get(className === undefined ? name : className[0].toLowerCase() + className.slice(1));
 }
 
 export function isOwnMessageType(type: string): boolean {

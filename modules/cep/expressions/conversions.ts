@@ -26,6 +26,8 @@ export function describeType(type: ValueType): string {
 
 export function readType(name: Named, compilation: Compilation): { kind: Kind; isWhole: boolean } {
   const [found] = Object.entries(TYPES).find(([, names]) => names.includes(name.text.toLowerCase())) ?? [];
+  if (/date|time|calendar/i.test(name.text))
+    throw compilation.error(name, `a type of dates, such as ${name.text}, is not supported`);
   if (found === undefined)
     throw compilation.error(
       name,

@@ -59,6 +59,7 @@ Select
     output:Output?
     orderBy:(ORDER_BY @Ordering|1.., Comma|)?
     limit:Limit?
+    Delivery?
   {
     return {
       is: 'select',
@@ -82,6 +83,8 @@ StreamChoice "-"
   = "istream"i End
   / which:$("rstream"i / "irstream"i) End { unsupported(`the remove stream ("${which.toLowerCase()}")`); }
 
+Delivery "-" = "for"i End what:$(("grouped"i / "discrete"i) "_delivery"i) { unsupported(`"for ${what.toLowerCase()}"`); }
+
 Rollup "-" = what:$("rollup"i / "cube"i / "grouping"i _ "sets"i) End &"(" { unsupported(`"${what.toLowerCase()}"`); }
 
 OtherClause "-"
@@ -97,14 +100,16 @@ Column
 Written = value:Expression { return { value, text: text() }; }
 
 Alias = AS !FROM @Word / BareAlias
-BareAlias "-" = Name
+BareAlias "-" = Delivery? @Name
 
 Join
   = Comma stream:Stream { return { stream }; }
   / INNER? JOIN stream:Stream on:(ON @Expression)? { return { stream, on }; }
 
-Stream = source:Source windows:Window* alias:Alias? unidirectional:UNIDIRECTIONAL?
+Stream = source:Source windows:Window* Retain? alias:Alias? unidirectional:UNIDIRECTIONAL? Retain?
   { return { at: offset(), source, windows, alias, isUnidirectional: unidirectional !== null }; }
+
+Retain "-" = what:$("retain-"i ("union"i / "intersection"i)) { unsupported(`"${what.toLowerCase()}"`); }
 
 Source
   = PATTERN OpenSquare pattern:Pattern CloseSquare { return { is: 'pattern', pattern }; }
@@ -115,10 +120,16 @@ OtherSource "-"
   = kind:$("sql"i / "method"i) ":" { unsupported(`a "${kind.toLowerCase()}:" stream`); }
   / "(" _ Subquery
 
-Filter = type:EventType conditions:(Open @Expression|.., Comma| Close)?
+Filter = type:EventType conditions:(Open @Expression|.., Comma| Close)? OtherFilter?
   { return { is: 'filter', at: offset(), type, conditions: conditions ?? [] }; }
 
-EventType "an event type" = !("pattern"i End) name:Word !{ return RESERVED.has(name.toLowerCase()); } { return name; }
+// It may be the name of a Java class. A name before a colon is a window's namespace.
+EventType "an event type" = !("pattern"i End) name:Word !{ return RESERVED.has(name.toLowerCase()); } rest:("." @Word !":")*
+  { return [name, ...rest].join('.'); }
+
+OtherFilter "-"
+  = "[" { unsupported('selecting contained events ("[…]")'); }
+  / "@" name:Word { unsupported(`the annotation @${name}`); }
 
 Window = name:WindowHead parameters:(Open @Parameter|.., Comma| Close)?
   { return { at: offset(), name, parameters: parameters ?? [] }; }
@@ -238,6 +249,7 @@ Signed = signs:Sign* operand:Primary {
 
 Primary
   = Subquery
+  / OtherValue
   / Open @Expression Close
   / value:Constant { return literal(value, offset()); }
   / Case
@@ -245,6 +257,10 @@ Primary
   / Reference
 
 Subquery "-" = "select"i End { unsupported('a subquery'); }
+
+OtherValue "-"
+  = "{" { unsupported('an array ("{…}")'); }
+  / "new"i End ("{" / Word "(") { unsupported('"new"'); }
 
 Case = CASE subject:Expression? branches:(WHEN @Expression THEN @Expression)+ otherwise:(ELSE @Expression)? END
   { return { is: 'case', at: offset(), subject, branches, otherwise }; }
@@ -290,7 +306,8 @@ Constant "a value"
   / "null"i End { return null; }
 
 Number "a number"
-  = digits:$(([0-9]+ ("." [0-9]*)? / "." [0-9]+) ("e"i [+-]? [0-9]+)?) ([dfl]i !Letter)? _ { return Number(digits); }
+  = digits:$("0x"i [0-9a-f]i+) _ { return Number(digits); }
+  / digits:$(([0-9]+ ("." [0-9]*)? / "." [0-9]+) ("e"i [+-]? [0-9]+)?) ([dfl]i !Letter)? _ { return Number(digits); }
 
 String "text in quotes"
   = "'" characters:([^'\\] / Escaped)* "'" _ { return characters.join(''); }

@@ -77,6 +77,14 @@ test.each([
   ['select * from pattern [@every-distinct(a.symbol) a=trade]', '"every-distinct" is not supported'],
   ['select * from pattern [every @timer:at(5, *, *, *, *)]', '"timer:at" is not supported'],
   ['select * from pattern [trade where @timer:withinmax(5, 2)]', '"timer:withinmax" is not supported'],
+  ['select * from trade#time(5) @retain-union', '"retain-union" is not supported'],
+  ['select * from suggest@[order]', 'contained events ("[…]") is not supported'],
+  ['select * from trade#time_batch(5) @for grouped_delivery(symbol)', '"for grouped_delivery" is not supported'],
+  ['select * from pattern [a=trade@@consume and b=trade]', 'the annotation @consume is not supported'],
+  ['select @{price, size} from trade', 'an array ("{…}") is not supported'],
+  ['select cast(time, @date) from trade', 'a type of dates, such as date, is not supported'],
+  ['select @new {price} from trade', '"new" is not supported'],
+  ['select * from @com.example.Tick.win:length(5)', 'there is no event type "com.example.Tick"'],
 ])('%s', (marked, cause) => {
   const [first] = errorOf(marked.replace('@', '')).split('\n');
   expect(first).toContain(cause);

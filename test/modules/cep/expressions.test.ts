@@ -18,6 +18,7 @@ test.each<[string, unknown]>([
   ['1e-6 * 1e-6 > 0', true],
   ['1 / 0', Infinity],
   ['10L + 1.5d + .5', 12],
+  ['0x10', 16],
   ['price + null', null],
   ["symbol || '-' || size", 'AAPL-200'],
   [`'it\\'s' || "a \\"b\\""`, `it'sa "b"`],

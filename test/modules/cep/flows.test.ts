@@ -21,6 +21,14 @@ test('metc:cep:system passes one type, by any of its names', async () => {
     (await runAgent(FEED + flow(`metc:cep:system;SELECT * FROM ${type}`))).messages();
   expect(await filtered('ask')).toEqual(all.filter(({ type }) => type === 'ask'));
   expect(await filtered('mdata')).toEqual(all);
+  expect(await filtered('org.marketcetera.event.AskEvent')).toEqual(await filtered('ask'));
+});
+
+test("a statement takes a type by Marketcetera's class", async () => {
+  const run = await runAgent(
+    FEED + flow('metc:cep:esper;select * from org.marketcetera.event.TradeEvent.win:length(2)'),
+  );
+  expect(run.messages()).toEqual(await tradesOf('A'));
 });
 
 test.each([
