@@ -3,7 +3,6 @@ import type { FlowRequest, Module, ModuleContext } from '../../../platform/conta
 import { option } from '../../../platform/container/option.ts';
 import { Outbox } from '../../../platform/kernel/outbox.ts';
 import { Player } from '../../../platform/market/player.ts';
-
 import type { Time } from '../../../platform/model/market.ts';
 import type { Message } from '../../../platform/model/messages.ts';
 import { counted } from '../../../platform/text/format.ts';
@@ -65,7 +64,7 @@ export class FixBroker implements Module, Broker, SessionView {
       tell: (news) => context.service(Outbox).tell(`${context.name}: ${news}`),
       warn: (message) => this.warn(message),
     });
-    this.desk = new Desk(this.session, context);
+    this.desk = new Desk(this.session, this.books, context);
     this.receiver = new Receiver(this.session, this.desk);
     this.messages = this.desk.orders.messages;
   }

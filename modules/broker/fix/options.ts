@@ -48,6 +48,7 @@ export const fixOptions = {
   resetAt: option.custom(readTimeOfDay).optional(),
   zone: option.custom(parseZone).default('UTC'),
   maxOrderAge: option.number({ min: 0 }).default(60),
+  markShort: option.flag().default(false),
   account: fieldValue.optional(),
   logonFields: option.pairs().default({}),
   orderFields: option.pairs().default({}),

@@ -2,6 +2,7 @@ import type { ModuleContext } from '../../../../platform/container/module.ts';
 import { UserError } from '../../../../platform/model/errors.ts';
 import type { FixMessage } from '../../../../platform/model/orders.ts';
 import { quote } from '../../../../platform/text/format.ts';
+import type { Accounts } from '../accounts.ts';
 import type { Kept } from '../session/outbound.ts';
 import type { Application } from '../session/receiver.ts';
 import type { Session } from '../session/session.ts';
@@ -10,9 +11,11 @@ import type { Incoming } from '../wire/incoming.ts';
 import { MsgType, Tag } from '../wire/tags.ts';
 import { kindOf } from './execution.ts';
 import { RawMessages } from './raw-messages.ts';
+import { rawOrder, valueIn } from './raw-orders.ts';
 import { reasonIn } from './reasons.ts';
 import { Reports } from './reports.ts';
 import { PATIENCE_MS, Requests } from './requests.ts';
+import { ShortSales } from './short-sales.ts';
 import { type VenueOrder, VenueOrders } from './venue-orders.ts';
 
 const NO_MATCHING_ORDER = 'D';
@@ -27,21 +30,38 @@ export class Desk implements Application {
 
   constructor(
     private readonly session: Session,
+    private readonly accounts: Accounts,
     private readonly context: ModuleContext,
   ) {
     this.orders = new VenueOrders(() => context.now());
-    this.requests = new Requests(this.orders, session, context);
+    const shortSales = session.options.markShort ? new ShortSales(this.orders, accounts.all) : undefined;
+    this.requests = new Requests(this.orders, session, context, shortSales);
     this.reports = new Reports(this.orders, this.requests, context);
     this.raw = new RawMessages(session);
   }
 
-  sendRaw({ fields }: FixMessage): void {
+  /** A raw order is booked like any other, and a raw cancel or replace is followed under its own id. */
+  sendRaw(message: FixMessage): void {
+    const { orders, context } = this;
+    const [type, id, original] = [Tag.MsgType, Tag.ClOrdID, Tag.OrigClOrdID].map((tag) => valueIn(message, tag));
+    const isOrder = type === MsgType.NewOrderSingle;
+    const changed = orders.withId(original);
+    if ((isOrder || changed !== undefined) && orders.withId(id) !== undefined)
+      return context.warn(`sendMessage failed: the ClOrdID ${quote(id!)} has been used already`);
+    const working = isOrder ? rawOrder(message, this.accounts.of(message.source)) : undefined;
+    if (working !== undefined) orders.enter(working);
+    const reject = (reason: string): void => working && orders.end(working, 'rejected', reason);
     try {
-      if (this.requests.obstacle !== undefined) throw new UserError(this.requests.obstacle);
-      this.raw.send(fields);
+      const obstacle = this.requests.obstacleTo(message);
+      if (obstacle !== undefined) throw new UserError(obstacle);
+      const kept = this.raw.send(message.fields, reject);
+      if (working !== undefined) working.unanswered = kept;
+      else if (isOrder) context.warn('the fills of a raw order are not booked without its fields 11, 38, 54 and 55');
+      else if (changed !== undefined && id !== undefined) orders.rememberId(id, changed);
     } catch (error) {
       if (!(error instanceof UserError)) throw error;
-      this.context.warn(`sendMessage failed: ${error.message}`);
+      context.warn(`sendMessage failed: ${error.message}`);
+      reject(error.message);
     }
   }
 

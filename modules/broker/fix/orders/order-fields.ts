@@ -6,10 +6,9 @@ import { extraFields, type FixOptions } from '../options.ts';
 import { field, fields, timestamp } from '../wire/fields.ts';
 import { Tag } from '../wire/tags.ts';
 
-const SIDES = { buy: '1', sell: '2' };
 const ORDER_TYPES = { market: '1', limit: '2', stop: '3', stopLimit: '4', close: '5' };
-const TIMES_IN_FORCE = { day: '0', gtc: '1', ioc: '3', fok: '4' };
-const GOOD_TILL_DATE = '6';
+export const TIMES_IN_FORCE = { day: '0', gtc: '1', ioc: '3', fok: '4' };
+export const GOOD_TILL_DATE = '6';
 const AT_THE_CLOSE = '7';
 const AUTOMATED = '1';
 const YEAR_10000 = Date.UTC(10_000, 0);
@@ -46,7 +45,7 @@ export class OrderFields {
     this.account = field(Tag.Account, options.account);
   }
 
-  /** For a new order or a replace. `ids` are the fields that name it. */
+  /** For a new order or a replace. `ids` are the fields that name it, with its Side. */
   whole(order: Order, ids: string, now: Time): string {
     const fault = faultOf(order);
     if (fault !== undefined) throw new UserError(fault);
@@ -59,8 +58,8 @@ export class OrderFields {
     return this.toAsk(order, ids) + field(Tag.TransactTime, timestamp(now)) + field(Tag.OrderQty, order.quantity);
   }
 
-  toAsk({ symbol, side }: Order, ids: string): string {
-    return ids + this.account + field(Tag.Symbol, symbol) + field(Tag.Side, SIDES[side]);
+  toAsk({ symbol }: Order, ids: string): string {
+    return ids + this.account + field(Tag.Symbol, symbol);
   }
 
   private terms(order: Order): string {

@@ -19,8 +19,8 @@ export class RawMessages {
 
   constructor(private readonly session: Session) {}
 
-  /** Throws the reason why it cannot be sent. */
-  send(pairs: readonly FieldPair[]): void {
+  /** Throws the reason why it cannot be sent. `onFailure` gets the reason if it comes to nothing later. */
+  send(pairs: readonly FieldPair[], onFailure: (reason: string) => void): Kept | undefined {
     const { outbound, link } = this.session;
     const typeField = pairs.find(([tag]) => tag === Tag.MsgType);
     if (typeField === undefined) throw new UserError('it has no MsgType (35)');
@@ -32,16 +32,20 @@ export class RawMessages {
     if (taken !== undefined) throw new UserError(`the field ${taken[0]} is filled in by the session; leave it out`);
     const body = fields(rest);
     if (Buffer.byteLength(body) > MAX_BODY_BYTES) throw new UserError(`it is over ${counted(MAX_BODY_BYTES, 'byte')}`);
-    if (NEVER_RESENT.includes(type)) return outbound.send(type, body);
+    if (NEVER_RESENT.includes(type)) return void outbound.send(type, body);
 
-    const failed = (reason: string): void => link.warn(`sendMessage of the MsgType ${type} failed: ${reason}`);
+    const failed = (reason: string): void => {
+      link.warn(`sendMessage of the MsgType ${type} failed: ${reason}`);
+      onFailure(reason);
+    };
     const kept = outbound.sendAndKeep(type, body, { refused: failed, expired: failed });
     const clOrdId = rest.find(([tag]) => tag === Tag.ClOrdID)?.[1];
     if (clOrdId !== undefined) this.byClOrdId.set(clOrdId, kept);
-    if (this.latest.add(kept).size <= RAW_MESSAGES_KEPT) return;
+    if (this.latest.add(kept).size <= RAW_MESSAGES_KEPT) return kept;
     const [oldest] = this.latest;
     this.latest.delete(oldest);
     outbound.forget(oldest);
+    return kept;
   }
 
   has(kept: Kept): boolean {

@@ -97,15 +97,12 @@ export class Reports {
       quantity: quantity || order.quantity,
       price: order.price === undefined ? undefined : price || order.price,
     };
-    if (
-      state !== 'working' ||
-      change !== undefined ||
-      (terms.quantity === order.quantity && terms.price === order.price)
-    )
-      return;
-    // The venue changed it unasked, or took a replace that we had given up on.
+    const isSame = terms.quantity === order.quantity && terms.price === order.price;
+    if (state !== 'working' || change !== undefined || (isSame && kind !== 'replaced')) return;
+    // The venue changed it unasked, or took a replace that was sent raw, or that we had given up on.
     const id = report.echo(Tag.ClOrdID);
     if (id !== undefined && this.orders.withId(id) === working) this.orders.rename(working, id);
+    if (isSame) return;
     this.orders.replace(working, { ...order, ...terms }, report.text ?? 'changed by the venue');
   }
 

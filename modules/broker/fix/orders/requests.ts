@@ -1,12 +1,14 @@
 import type { ModuleContext } from '../../../../platform/container/module.ts';
 import { Ids } from '../../../../platform/kernel/ids.ts';
+import { Player } from '../../../../platform/market/player.ts';
 import { UserError } from '../../../../platform/model/errors.ts';
+import type { Message } from '../../../../platform/model/messages.ts';
 import { type OrderReplace, withTerms } from '../../../../platform/model/orders.ts';
 import { grouped } from '../../../../platform/text/format.ts';
 import type { Session } from '../session/session.ts';
-import { field } from '../wire/fields.ts';
-import { MsgType, Tag } from '../wire/tags.ts';
+import { MsgType, SideCode } from '../wire/tags.ts';
 import { OrderFields } from './order-fields.ts';
+import type { ShortSales } from './short-sales.ts';
 import type { Change, Request, VenueOrder, VenueOrders } from './venue-orders.ts';
 
 export const MAX_UNANSWERED = 100_000;
@@ -35,14 +37,20 @@ export class Requests {
     private readonly orders: VenueOrders,
     private readonly session: Session,
     private readonly context: ModuleContext,
+    /** Given if short sales are to be marked. */
+    private readonly shortSales: ShortSales | undefined,
   ) {
     this.fields = new OrderFields(session.options);
   }
 
-  /** Why nothing new can be sent now. */
-  get obstacle(): string | undefined {
-    const { phase, outbound } = this.session;
-    if (phase !== 'loggedOn') return `${this.context.name} is not logged on`;
+  /** Why something new that was made at this time cannot be sent now. One from another agent may have waited long. */
+  obstacleTo({ time }: Pick<Message, 'time'>): string | undefined {
+    const { phase, outbound, options } = this.session;
+    const { context } = this;
+    if (phase !== 'loggedOn') return `${context.name} is not logged on`;
+    const age = (context.now() - time) / 1000;
+    if (age > options.maxOrderAge && context.service(Player).timekeeping === 'wall')
+      return `it took ${age.toFixed(1)} s to reach ${context.name}, so it is older than maxOrderAge (${options.maxOrderAge} s)`;
     return outbound.keptCount < MAX_UNANSWERED
       ? undefined
       : `the venue has left ${grouped(MAX_UNANSWERED)} messages unanswered`;
@@ -51,11 +59,11 @@ export class Requests {
   place(working: VenueOrder): void {
     const { session, orders } = this;
     if (!orders.enter(working)) return;
-    const body = attempt(() =>
-      this.fields.whole(working.order, field(Tag.ClOrdID, working.clOrdId), session.link.now()),
-    );
+    if (this.shortSales?.isShort(working, working.order.quantity)) working.sideCode = SideCode.sellShort;
+    const body = attempt(() => this.fields.whole(working.order, working.ids, session.link.now()));
     if (typeof body !== 'string') return orders.end(working, 'rejected', body.message);
-    if (this.obstacle !== undefined) return orders.end(working, 'rejected', this.obstacle);
+    const obstacle = this.obstacleTo(working.order);
+    if (obstacle !== undefined) return orders.end(working, 'rejected', obstacle);
     const reject = (reason: string): void => {
       orders.end(working, 'rejected', reason);
       for (const change of working.changes) this.decline(working, change, 'too late: the order is rejected');
@@ -74,7 +82,7 @@ export class Requests {
     if (orders.withId(request.requestId) !== undefined) return;
     const working = orders.target(request);
     if (working === undefined) return;
-    const obstacle = request.type === 'orderCancel' ? undefined : this.obstacleToReplace(working);
+    const obstacle = request.type === 'orderCancel' ? undefined : this.obstacleToReplace(working, request);
     if (obstacle !== undefined) return orders.rejectRequest(request, obstacle);
     const change: Change = { request, kept: undefined };
     if (request.type === 'orderCancel') {
@@ -124,12 +132,11 @@ export class Requests {
   doubt(working: VenueOrder): void {
     working.isInDoubt = true;
     if (this.session.phase !== 'loggedOn') return;
-    const ids = field(Tag.OrderID, working.venueId) + field(Tag.ClOrdID, working.clOrdId);
     const { outbound, link } = this.session;
     const refused = (reason: string): void =>
       link.warn(`the venue does not tell how ${working.order.orderId} stands, so check it there: ${reason}`);
     outbound.forget(working.inquiry);
-    const inquiry = outbound.sendAndKeep(MsgType.OrderStatusRequest, this.fields.toAsk(working.order, ids), {
+    const inquiry = outbound.sendAndKeep(MsgType.OrderStatusRequest, this.fields.toAsk(working.order, working.ids), {
       refused,
     });
     if (working.isOpen) working.inquiry = inquiry;
@@ -153,11 +160,15 @@ export class Requests {
     this.session.outbound.send(MsgType.OrderCancelRequest, body);
   }
 
-  private obstacleToReplace({ changes }: VenueOrder): string | undefined {
+  private obstacleToReplace(working: VenueOrder, request: OrderReplace): string | undefined {
+    const { changes, sideCode, order } = working;
+    const grows = sideCode === SideCode.sell && request.quantity > order.quantity;
+    if (grows && this.shortSales?.isShort(working, request.quantity))
+      return 'it would become a short sale, and a replace cannot change the side; send another order';
     if (changes.some(({ request }) => request.type === 'orderCancel')) return 'too late: the order is being canceled';
     if (changes.length >= MAX_CHANGES_PER_ORDER)
       return `${MAX_CHANGES_PER_ORDER} replaces of the order are waiting already`;
-    return this.obstacle;
+    return this.obstacleTo(request);
   }
 
   /** A cancel is not held up for ever by a request that the venue leaves unanswered. */

@@ -4,7 +4,7 @@ import { OrderLedger, WorkingOrder } from '../../../../platform/trading/order-le
 import type { Kept } from '../session/outbound.ts';
 import { field } from '../wire/fields.ts';
 import type { Incoming } from '../wire/incoming.ts';
-import { Tag } from '../wire/tags.ts';
+import { SideCode, Tag } from '../wire/tags.ts';
 
 export const REQUEST_IDS_KEPT = 50_000;
 
@@ -22,6 +22,8 @@ export class VenueOrder extends WorkingOrder {
   /** The order's own id, then that of each replace that the venue took. */
   clOrdId = this.order.orderId;
   venueId: string | undefined;
+  /** As it was sent. Every request about the order has to repeat it. */
+  sideCode: string = SideCode[this.order.side];
   /** Its NewOrderSingle, until the venue answers. */
   unanswered: Kept | undefined;
   /** Its OrderStatusRequest, likewise. */
@@ -35,14 +37,23 @@ export class VenueOrder extends WorkingOrder {
   /** Fills up to this CumQty were booked from the venue's totals, so their own reports must not be. */
   inferredThrough = 0;
 
+  /** The fields that name it. */
+  get ids(): string {
+    return this.named(this.clOrdId);
+  }
+
   /** The fields that name it in a request with this id. */
   idsFor(requestId: string): string {
-    return field(Tag.OrigClOrdID, this.clOrdId) + field(Tag.OrderID, this.venueId) + field(Tag.ClOrdID, requestId);
+    return field(Tag.OrigClOrdID, this.clOrdId) + this.named(requestId);
   }
 
   changeNamedIn(message: Incoming): Change | undefined {
     const id = message.get(Tag.ClOrdID);
     return this.changes.find(({ request, kept }) => kept !== undefined && request.requestId === id);
+  }
+
+  private named(clOrdId: string): string {
+    return field(Tag.OrderID, this.venueId) + field(Tag.ClOrdID, clOrdId) + field(Tag.Side, this.sideCode);
   }
 }
 
@@ -71,11 +82,15 @@ export class VenueOrders extends OrderLedger<VenueOrder> {
     this.addId(clOrdId, order);
   }
 
-  /** The id is remembered only for a while from here on. */
   retireId(id: string): void {
     const order = this.inUse.get(id);
     if (order === undefined) return;
     this.inUse.delete(id);
+    this.rememberId(id, order);
+  }
+
+  /** Only for a while. */
+  rememberId(id: string, order: VenueOrder): void {
     this.retired.set(id, order);
   }
 

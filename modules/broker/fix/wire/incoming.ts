@@ -119,7 +119,7 @@ export class Incoming {
 const wholeNumber = (text: string): number => (/^\d{1,15}$/.test(text) ? Number(text) : NaN);
 
 /** FIX has no exponents, but engines that print a double send them for small amounts. */
-function decimal(text: string): number {
+export function decimal(text: string): number {
   const value = /^-?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?$/i.test(text) ? Number(text) : NaN;
   return Math.abs(value) <= MAX_AMOUNT ? value : NaN;
 }

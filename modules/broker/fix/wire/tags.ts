@@ -80,6 +80,16 @@ export const MsgType = {
   BusinessMessageReject: 'j',
 } as const;
 
+/** The values of Side that trade one way. */
+export const SideCode = {
+  buy: '1',
+  sell: '2',
+  buyMinus: '3',
+  sellPlus: '4',
+  sellShort: '5',
+  shortExempt: '6',
+} as const;
+
 /** The values of SessionRejectReason. */
 export const RejectReason = {
   invalidTag: 0,

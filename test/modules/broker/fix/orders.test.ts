@@ -238,7 +238,80 @@ describe('cancels and replaces', () => {
   });
 });
 
+describe('markShort', () => {
+  test('marks a sale of more than is held and free, and its requests repeat the side', async () => {
+    const { venue, desk, working } = await startSession({ options: 'markShort=true' });
+    const sell = async (quantity: number) => {
+      await desk.act(`this.sell({ symbol: 'ABC', quantity: ${quantity}, orderType: 'limit', price: 9 })`);
+      return venue.next();
+    };
+    venue.send((await working()).fill(10, 5));
+    await desk.steps(2);
+    const [long, rest, short] = [await sell(6), await sell(4), await sell(1)];
+    expect([long[54], rest[54], short[54]]).toEqual(['2', '2', '5']);
+    await desk.replace(long[11], { quantity: 7 });
+    expect((await desk.steps(3)).at(-1)).toMatch('cancelReject: it would become a short sale');
+    await desk.replace(long[11], { price: 8 });
+    await desk.replace(short[11], { quantity: 2 });
+    await desk.cancel(rest[11]);
+    expect(await venue.rest()).toMatchObject([
+      { 35: 'G', 54: '2' },
+      { 35: 'G', 54: '5' },
+      { 35: 'F', 54: '2' },
+    ]);
+  });
+});
+
 describe('sendMessage', () => {
+  const RAW_ORDER = '35=D|11=mine|55=ABC|54=5|38=10|40=P|18=M';
+
+  test('a raw order is booked, also under the id of a raw replace, and its id is not used twice', async () => {
+    const { venue, desk } = await startSession();
+    await desk.act(`this.sendMessage('${RAW_ORDER}')`);
+    const order = reportsOn(await venue.next());
+    venue.send(order.accepted(), order.fill(3, 5));
+    await desk.steps(2);
+    await desk.act(`this.sendMessage('${RAW_ORDER}')`);
+    expect(desk.stderr).toMatch('the ClOrdID "mine" has been used already');
+    await desk.act(`this.sendMessage('35=G|41=mine|11=more|55=ABC|54=5|38=12|40=P')`);
+    venue.send(order.replaced(await venue.next()), order.fill(9, 6));
+    expect(await desk.steps(4)).toEqual(['new', 'partiallyFilled 3@5', 'replaced: changed by the venue', 'filled 9@6']);
+    expect(desk.shown.map(({ type }) => type)).toEqual(Array(4).fill('fixMessage'));
+    expect(await desk.position()).toBe(-12);
+  });
+
+  test("a raw replace of one of the strategy's own orders is followed", async () => {
+    const { venue, desk, working } = await startSession();
+    const order = await working();
+    await desk.act(`this.sendMessage('35=G|41=${order.id}|11=iceberg|55=ABC|54=1|38=10|40=2|44=5|111=1')`);
+    venue.send(order.replaced(await venue.next()), order.fill(1, 5));
+    expect(await desk.steps(2)).toEqual(['new', 'partiallyFilled 1@5']);
+    await desk.cancel(order.id);
+    expect(await venue.next()).toMatchObject({ 35: 'F', 41: 'iceberg' });
+  });
+
+  test('a raw order that names the broker does not get round its gate', async () => {
+    const { venue, desk } = await startSession({
+      between: started('risk:limits:gate', 'broker=venue'),
+      orders: 'gate',
+    });
+    await desk.act(`for (const raw of ['${RAW_ORDER}', '35=g|263=0']) this.sendMessage(raw, this.getBrokers()[0])`);
+    expect(desk.stderr).toMatch('35=D was not sent');
+    expect(await venue.rest()).toMatchObject([{ 35: 'g' }]);
+  });
+
+  test('a raw order that comes to nothing is reported rejected, and one that cannot be booked is warned of', async () => {
+    const { venue, desk } = await startSession();
+    await desk.act(`this.sendMessage('${RAW_ORDER}')`);
+    venue.send({ 35: '3', 45: (await venue.next())[34], 58: 'no pegs' });
+    await desk.steps(1);
+    await desk.act(`this.sendMessage('${RAW_ORDER.replace('mine', 'next')}|34=1')`);
+    expect(await desk.steps()).toEqual(['rejected: no pegs', expect.stringMatching('^rejected: the field 34')]);
+    await desk.act(`this.sendMessage('35=D|11=cash|55=ABC|54=1|152=500|40=1')`);
+    expect(desk.stderr).toMatch('not booked without its fields');
+    expect(await venue.rest()).toMatchObject([{ 11: 'cash' }]);
+  });
+
   test("fields keep their order behind the header's, and the answer comes to onOther", async () => {
     const { venue, desk } = await startSession();
     await desk.send('createDataFlow;venue;wire');

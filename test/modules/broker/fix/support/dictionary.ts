@@ -7,7 +7,7 @@ const FIELDS = `
   16 EndSeqNo INT; 17 ExecID STRING; 21 HandlInst CHAR 123; 31 LastPx PRICE; 32 LastQty QTY; 34 MsgSeqNum INT
   35 MsgType STRING; 36 NewSeqNo INT; 37 OrderID STRING; 38 OrderQty QTY; 41 OrigClOrdID STRING; 43 PossDupFlag BOOLEAN
   44 Price PRICE; 45 RefSeqNum INT; 49 SenderCompID STRING; 50 SenderSubID STRING; 52 SendingTime UTCTIMESTAMP
-  54 Side CHAR 12; 55 Symbol STRING; 56 TargetCompID STRING; 57 TargetSubID STRING; 58 Text STRING
+  54 Side CHAR 125; 55 Symbol STRING; 56 TargetCompID STRING; 57 TargetSubID STRING; 58 Text STRING
   60 TransactTime UTCTIMESTAMP; 95 RawDataLength LENGTH; 96 RawData DATA; 98 EncryptMethod INT 0; 99 StopPx PRICE
   100 ExDestination EXCHANGE; 108 HeartBtInt INT; 112 TestReqID STRING; 115 OnBehalfOfCompID STRING
   122 OrigSendingTime UTCTIMESTAMP; 123 GapFillFlag BOOLEAN; 126 ExpireTime UTCTIMESTAMP; 127 DKReason CHAR ABCDEZ
