@@ -13,7 +13,7 @@ import {
   withTerms,
 } from '../../platform/model/orders.ts';
 import { Window } from '../../platform/model/window.ts';
-import { counted, grouped } from '../../platform/text/format.ts';
+import { counted, grouped, printable } from '../../platform/text/format.ts';
 import { BrokerLine, findBroker } from '../../platform/trading/broker-line.ts';
 import { FINISHED_ORDERS_KEPT, OrderLedger } from '../../platform/trading/order-ledger.ts';
 import { faultOf } from '../../platform/trading/order-spec.ts';
@@ -40,6 +40,8 @@ export class Gate implements Module {
   private readonly watch: FeedWatch;
   private readonly limits: Limits;
   private readonly killSwitch: KillSwitch;
+  /** The symbols that have been warned of. */
+  private readonly unpriced = new Set<string>();
   private subscription: Subscription | undefined;
   private passed = 0;
   private rejected = 0;
@@ -185,7 +187,16 @@ export class Gate implements Module {
       if (this.ended.get(message.orderId) === undefined) this.ended.set(message.orderId, message.status);
       this.killSwitch.onEnded(message.orderId);
     }
-    if (message.lastQuantity > 0) this.checkLoss();
+    if (message.lastQuantity === 0) return;
+    if (passed !== undefined) this.warnIfUnpriced(message.symbol);
+    this.checkLoss();
+  }
+
+  private warnIfUnpriced(symbol: string): void {
+    const { options, unpriced } = this;
+    if (options.maxLoss === undefined || unpriced.has(symbol) || this.watch.marketPrice(symbol) !== undefined) return;
+    unpriced.add(symbol);
+    this.context.warn(`its feeds have no price for ${printable(symbol)}, so maxLoss misses that position's open loss`);
   }
 
   private checkLoss(): void {

@@ -35,7 +35,10 @@ export interface ServedAgent {
 
 async function resultOf(request: Msg, { name, execute }: ServedAgent): Promise<CommandResult> {
   if (execute === undefined)
-    return { ok: false, text: `${name} refuses commands from the network, for it was not run with --remote-control` };
+    return {
+      ok: false,
+      text: `${name} refuses commands from the network, for it was not run with --remote-control; on its own machine, send with --nats ''`,
+    };
   const command = request.data.length <= 8 * MAX_COMMAND_LENGTH ? objectIn(request)?.command : undefined;
   return typeof command === 'string' ? execute(command) : { ok: false, text: 'a request is {"command":"…"}' };
 }

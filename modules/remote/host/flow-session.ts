@@ -60,10 +60,11 @@ export class FlowSession extends Session {
     else super.onTargetStopped();
   }
 
-  private deliver({ key, message, now }: ItemOf<'message'>): void {
+  private deliver(item: ItemOf<'message'>): void {
+    const { key, message, now } = item;
     const { target } = this;
     if (now !== undefined) this.clock?.moveTo(now, false);
-    if (this.orders !== undefined) return this.orders.send(message);
+    if (this.orders !== undefined) return this.orders.send(item);
     if (key !== undefined) return this.flows.get(key)?.input.next(message);
     if (target.module.receive === undefined) throw new UserError(`${target.urn} receives nothing`);
     this.context.service(Modules).deliver(target, message, this.urn);

@@ -31,6 +31,8 @@ export class OrderSession extends Session {
     this.orders = new RemoteOrders(target, link.peer, context);
     this.isReal = isReal(target, context.service);
     this.subscription.add(this.orders.messages.subscribe((message) => this.report(message)));
+    // At once, so that a gate over there knows the positions before its first order.
+    for (const source of this.orders.earlierSources()) this.tellAccount(source);
     this.tellNews();
   }
 
@@ -50,7 +52,7 @@ export class OrderSession extends Session {
   }
 
   onItem(item: Item): void {
-    if (item.is === 'message') this.orders.send(item.message);
+    if (item.is === 'message') this.orders.send(item);
     else if (item.is === 'openAccount') this.tellAccount(item.source);
     else if (item.is === 'addCash') {
       this.orders.addCash(item.source, item.amount);
@@ -66,6 +68,7 @@ export class OrderSession extends Session {
   }
 
   private report(told: Message): void {
+    if (told.type === 'fixMessage') return this.link.send({ is: 'message', message: told });
     const message = this.orders.own(told);
     const account = message && this.orders.accounts.get(message.source);
     if (message === undefined || account === undefined) return;

@@ -2,11 +2,12 @@ import { merge, type Observable } from 'rxjs';
 import type { Instance } from '../../../platform/container/instance.ts';
 import type { ModuleContext } from '../../../platform/container/module.ts';
 import { UserError } from '../../../platform/model/errors.ts';
-import { isOrderRequest, type Message } from '../../../platform/model/messages.ts';
-import type { Peer } from '../../../platform/network/link/schema.ts';
+import type { Message } from '../../../platform/model/messages.ts';
+import type { ItemOf, Peer } from '../../../platform/network/link/schema.ts';
 import type { Account } from '../../../platform/trading/account.ts';
 import { BrokerLine } from '../../../platform/trading/broker-line.ts';
 import { OrderLedger } from '../../../platform/trading/order-ledger.ts';
+import { isForBroker } from '../for-broker.ts';
 import { orderRefusal } from './offer.ts';
 
 const MAX_ACCOUNTS = 1000;
@@ -53,14 +54,24 @@ export class RemoteOrders {
   }
 
   /** Anything but a request or a raw FIX message is ignored, as the broker would. */
-  send(message: Message): void {
-    if (!isOrderRequest(message) && message.type !== 'fixMessage') return;
+  send({ message, isLive }: ItemOf<'message'>): void {
+    if (!isForBroker(message)) return;
+    const { line, context } = this;
     const account = this.accountOf(message.source);
-    const request = { ...message, source: message.source + this.suffix };
-    const refusal = orderRefusal(this.line.instance, this.peer.isJournaled, this.context.service);
-    if (refusal === undefined) this.line.send(request);
-    else if (request.type === 'fixMessage') this.context.warn(refusal);
+    const request = { ...message, source: message.source + this.suffix, time: isLive ? message.time : context.now() };
+    // A gate that was put up later must not keep an agent from its working orders.
+    const refusal =
+      request.type === 'orderCancel' ? undefined : orderRefusal(line.instance, this.peer.isJournaled, context.service);
+    if (refusal === undefined) line.send(request);
+    else if (request.type === 'fixMessage') context.warn(refusal);
     else this.refusals.refuse(request, account, refusal);
+  }
+
+  /** The sources of the accounts that earlier runs of that agent have left. Asking a gate for one would put it under its limits. */
+  earlierSources(): string[] {
+    const { accounts, behind } = this.line.broker;
+    const own = behind === undefined ? accounts.filter(({ name }) => name.endsWith(this.suffix)) : [];
+    return own.slice(-MAX_ACCOUNTS / 2).map(({ name }) => name.slice(0, -this.suffix.length));
   }
 
   /** A message about one of that agent's strategies, with the source as it knows it. Undefined for any other. */

@@ -4,7 +4,7 @@ import { Mailboxes } from '../../../platform/kernel/mailboxes.ts';
 import { FeedWatch } from '../../../platform/market/feed-watch.ts';
 import { exact } from '../../../platform/model/decimal.ts';
 import type { Side } from '../../../platform/model/market.ts';
-import { isOrderRequest, type Message } from '../../../platform/model/messages.ts';
+import type { Message } from '../../../platform/model/messages.ts';
 import { type ExecutionReport, isFinal } from '../../../platform/model/orders.ts';
 import { type Link, type LinkEnd, MAX_BACKLOG } from '../../../platform/network/link/link.ts';
 import type { Held, Item } from '../../../platform/network/link/schema.ts';
@@ -13,6 +13,7 @@ import { summarizeAccount } from '../../../platform/trading/account-summary.ts';
 import type { Account } from '../../../platform/trading/account.ts';
 import type { Broker } from '../../../platform/trading/broker.ts';
 import { OrderLedger, WorkingOrder } from '../../../platform/trading/order-ledger.ts';
+import { isForBroker, liveMark } from '../for-broker.ts';
 import { MirroredAccount } from './mirrored-account.ts';
 import { StandIn } from './stand-in.ts';
 
@@ -68,12 +69,11 @@ export class BrokerStandIn extends StandIn implements Broker {
   }
 
   accountOf(source: string): Account {
-    let mirror = this.mirrors.get(source);
-    if (mirror !== undefined) return mirror.account;
-    this.mirrors.set(source, (mirror = new MirroredAccount(source, (symbol) => this.watch.lastPrice(symbol))));
-    this.accounts.push(mirror.account);
+    const { account } = this.mirrorOf(source);
+    if (this.accounts.includes(account)) return account;
+    this.accounts.push(account);
     this.link?.send({ is: 'openAccount', source });
-    return mirror.account;
+    return account;
   }
 
   addCash(source: string, amount: number): void {
@@ -87,7 +87,7 @@ export class BrokerStandIn extends StandIn implements Broker {
 
   receive(message: Message): void {
     const { ledger, obstacle } = this;
-    if (!isOrderRequest(message) && message.type !== 'fixMessage') return;
+    if (!isForBroker(message)) return;
     const account = this.accountOf(message.source);
     if (obstacle !== undefined) {
       if (message.type === 'fixMessage') this.context.warn(`a FIX message was not sent: ${obstacle}`);
@@ -99,12 +99,12 @@ export class BrokerStandIn extends StandIn implements Broker {
       // The broker says nothing of a held order until its bracket is complete.
       if (message.transmit !== false) this.unanswered.add(message.orderId);
     }
-    this.send({ is: 'message', message });
+    this.send({ is: 'message', message, isLive: liveMark(message, this.context) });
   }
 
   onItem(item: Item): void {
     if (item.is === 'available') this.told = item;
-    else if (item.is === 'account') this.mirrors.get(item.source)?.restate(item, this.context.now());
+    else if (item.is === 'account') this.mirrorOf(item.source).restate(item, this.context.now());
     else if (item.is === 'message') {
       if (item.message.type === 'executionReport') this.follow(item.message, item.held);
       this.ledger.messages.next(item.message);
@@ -121,7 +121,7 @@ export class BrokerStandIn extends StandIn implements Broker {
   }
 
   protected onLinked(link: Link): void {
-    for (const source of this.mirrors.keys()) link.send({ is: 'openAccount', source });
+    for (const { name } of this.accounts) link.send({ is: 'openAccount', source: name });
     for (const item of this.early.splice(0)) link.send(item);
   }
 
@@ -143,6 +143,12 @@ export class BrokerStandIn extends StandIn implements Broker {
     const { link, address } = this;
     if (link === undefined && this.hasBeenLinked) return `${address} is not there`;
     return (link?.backlog ?? this.early.length) >= MAX_BACKLOG ? `${address} is too far behind` : undefined;
+  }
+
+  private mirrorOf(source: string): MirroredAccount {
+    const { mirrors, watch } = this;
+    if (!mirrors.has(source)) mirrors.set(source, new MirroredAccount(source, (symbol) => watch.lastPrice(symbol)));
+    return mirrors.get(source)!;
   }
 
   private send(item: Item): void {

@@ -4,6 +4,7 @@ import { parseZone } from '../../../platform/files/zones.ts';
 import { Feed, tapeInput } from '../../../platform/market/feed.ts';
 import { Player } from '../../../platform/market/player.ts';
 import { MAX_SYMBOLS, parseMarketDataRequest } from '../../../platform/market/request.ts';
+import { TapeWriter } from '../../../platform/market/tape-writer.ts';
 import { MESSAGE_HEAD_WORDS, type Tape } from '../../../platform/market/tape.ts';
 import { UserError } from '../../../platform/model/errors.ts';
 import type { Message } from '../../../platform/model/messages.ts';
@@ -48,6 +49,15 @@ class MirroredFeed extends Feed {
     const wasAsked = this.isAsked;
     this.onInput(...tapeInput(tape));
     if (!wasAsked) this.context.service(Player).refresh();
+  }
+
+  clearBooks(): void {
+    const stale = [...this.market.channels.values()].filter(({ book }) => book.volume() > 0);
+    if (stale.length === 0) return;
+    const writer = new TapeWriter();
+    writer.begin(this.context.now());
+    for (const { symbol } of stale) writer.clear(symbol);
+    this.add(writer.take());
   }
 
   mark(time: number): void {
@@ -144,8 +154,9 @@ export class FeedStandIn extends StandIn {
   }
 
   protected onUnlinked({ reason, how }: LinkEnd): void {
-    if (this.isNeeded && how !== 'refused')
-      this.context.warn(`${printable(reason)}; waiting for the feed to come back`);
+    if (!this.isNeeded || how === 'refused') return;
+    this.context.warn(`${printable(reason)}; waiting for the feed to come back`);
+    if (this.feed.kind === 'live') this.feed.clearBooks();
   }
 
   private open({ kind, firstTime, symbols, origin, zone }: ItemOf<'opened'>): void {

@@ -10,6 +10,7 @@ import type { Message } from '../../../platform/model/messages.ts';
 import type { Link, LinkEnd } from '../../../platform/network/link/link.ts';
 import type { Item, ItemOf } from '../../../platform/network/link/schema.ts';
 import { counted, printable } from '../../../platform/text/format.ts';
+import { liveMark } from '../for-broker.ts';
 import { isSkipped } from '../skipping.ts';
 import { StandIn } from './stand-in.ts';
 
@@ -153,7 +154,7 @@ export class ModuleStandIn extends StandIn {
     if (isSkipped(message, this.link?.backlog ?? this.queued.length, this, this.sought.agent, context)) return;
     this.sent++;
     if (this.toldTime !== undefined) this.toldTime = context.now();
-    this.send({ is: 'message', key, message, now: this.toldTime });
+    this.send({ is: 'message', key, message, now: this.toldTime, isLive: liveMark(message, context) });
   }
 
   private send(item: Item): void {

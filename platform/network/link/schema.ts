@@ -71,7 +71,14 @@ const item = z.discriminatedUnion('is', [
   is('available', { isAvailable: z.boolean(), isReal: z.boolean() }),
 
   is('flow', { key: count, request: z.string(), hasInput: z.boolean() }),
-  is('message', { key: count.optional(), message, held: held.optional(), now: time.optional() }),
+  is('message', {
+    key: count.optional(),
+    message,
+    held: held.optional(),
+    now: time.optional(),
+    /** It is for a broker, and its time is the wall's, so that tells how long it has been on the way. */
+    isLive: z.boolean().optional(),
+  }),
   is('clock', { now: time, isFinal: z.boolean() }),
   is('complete', { key: count, error: z.string().optional() }),
   is('cancel', { key: count }),

@@ -92,7 +92,7 @@ describe.skipIf(lacksNats)('a feed of another agent', () => {
     expect(feed!.played).toBe(400_000);
   });
 
-  it('skips for a consumer that is too far behind a live feed, says so, and makes its book whole', async () => {
+  it('skips for a consumer that is too far behind a live feed, says so, makes its book whole, and clears that when the feed has gone', async () => {
     const server = await startNats();
     let publish: Publish | undefined;
     const byHand = defineProvider({
@@ -117,6 +117,9 @@ describe.skipIf(lacksNats)('a feed of another agent', () => {
     expect(feed!.played - 1 + missed).toBe(total);
     expect(feed!.market.book('A').levels('buy')).toEqual([{ price: 10, size: total }]);
     expect(host.stderr).toMatch('user is 200,000 messages behind live; it gets no more');
+    await host.stop();
+    await until(() => user.stderr.includes('waiting for the feed to come back'));
+    expect(feed!.market.book('A').levels('buy')).toEqual([]);
   });
 
   it("carries a message that is larger than the server's limit", async () => {

@@ -94,6 +94,39 @@ describe.skipIf(lacksNats)('a broker of another agent', () => {
     expect(venue.module('metc:broker:book:sim').broker!.accounts.flatMap(({ held }) => held)).toHaveLength(1);
   });
 
+  it('lets cancels pass a gate that was put up later', async () => {
+    const server = await startNats();
+    const venue = await startVenue(server);
+    const body = `onStart() { this.buy({ symbol: 'A', quantity: 1, orderType: 'limit', price: 1 }); }`;
+    const trader = await trade(server, 'trader', 'sim@venue', body, true);
+    await until(() => statuses(trader).length > 0);
+    await venue.send('createModule;metc:risk:limits;gate,broker=sim');
+    await trader.send('stopModule;it;cancelOrders');
+    await until(() => trader.messages('executionReport', 'cancelReject').length > 1);
+    expect(statuses(trader)).toEqual(['new', 'canceled']);
+  });
+
+  it("behind a gate of the trader's counts an earlier run's position, but not its loss", async () => {
+    const server = await startNats();
+    await startVenue(server, '', 'cash=100000,commission=0.1');
+    const commands =
+      started('risk:limits:gate', 'broker=sim@venue,maxPosition=15,maxLoss=120') +
+      startedStrategy('it', { orders: 'gate' });
+    const run = async (onStart: string) => {
+      const files = { 'it.ts': strategyFile(`onStart() { ${onStart} }`) };
+      const trader = await joinAgent(server, 'trader', commands, { files });
+      await trader.exited;
+      return trader;
+    };
+    await run(BUY);
+    const second = await run(`${BUY} this.buy({ symbol: 'A', quantity: 5 });`);
+    expect(statuses(second)).toEqual(['rejected', 'new', 'filled']);
+    expect(second.messages('executionReport')[0].reason).toMatch('10 held');
+    expect(second.stderr).not.toMatch('kill switch');
+    const third = await run(`this.sell({ symbol: 'A', quantity: 15 });`);
+    expect(third.stderr).toMatch('maxLoss is 120, and the loss reached 178.50');
+  });
+
   it('answers every order when the broker has stopped, or its agent has ended, and goes on when it is back', async () => {
     const server = await startNats();
     const venue = await startVenue(server);

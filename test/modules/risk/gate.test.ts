@@ -124,6 +124,13 @@ test('an order that comes twice is counted once, and one that is no order is rej
   expect([v.news(), v.module.status()]).toEqual([['x rejected'], '2 passed, 1 rejected']);
 });
 
+test('maxLoss says once that it has no price for what is held', () => {
+  const v = gated('maxLoss=1000,feed=other');
+  v.buy(1);
+  v.buy(1);
+  expect(v.warnings).toEqual([expect.stringContaining('its feeds have no price for X')]);
+});
+
 test('a raw FIX order does not get round the gate', () => {
   const v = gated('');
   for (const type of ['D', 'H']) v.send({ type: 'fixMessage', time: 0, fields: [[35, type]], source: 'a' });
