@@ -27,10 +27,19 @@ export class EventRowReader extends RowReader {
     const { rows } = this;
     if (!(await rows.refill())) return false;
     while (rows.next()) {
-      this.hasBegun ||= TYPES.has(rows.text(TYPE).toUpperCase()) || !rows.isHeading();
+      this.hasBegun ||= this.isFirstEvent();
       if (this.hasBegun) this.writeRow(writer);
     }
     return true;
+  }
+
+  /** False for a title or a header. "csv" is the name that people try first, whatever their file holds. */
+  private isFirstEvent(): boolean {
+    const { rows } = this;
+    if (TYPES.has(rows.text(TYPE).toUpperCase())) return true;
+    if (rows.isHeading()) return false;
+    const others = 'for other files there are metc:mdata:bars, metc:mdata:tardis and metc:csv:system';
+    throw rows.cellError(TYPE, 'type of event', `one of ${[...TYPES.keys()].join(', ')}; ${others}`);
   }
 
   private writeRow(writer: FeedWriter): void {

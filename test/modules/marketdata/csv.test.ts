@@ -73,6 +73,11 @@ test.each([
   ]);
 });
 
+test('a file of another kind is told where to go', async () => {
+  const run = await played('Date,Open,High,Low,Close\n2024-03-11,1,2,1,2\n');
+  expect([run.code, run.stderr]).toEqual([1, expect.stringMatching(/f\.csv:2: .*"2024-03-11".*metc:mdata:bars/)]);
+});
+
 test('a truncated gzip file names the line at which it ends', async () => {
   const run = await played(gzipSync(ROWS).subarray(0, -8));
   expect([run.code, run.stderr]).toEqual([1, expect.stringContaining('f.csv:5: the gzip data is truncated')]);
