@@ -35,6 +35,22 @@ export function headerIndex(rows: readonly (readonly string[])[]): number {
   return index > 0 && below.filter(({ length }) => length > 1).length * 2 > below.length ? index : 0;
 }
 
+/** Whether the row that should be the header holds values: more than half of it is numbers, and some have decimals. */
+export function isData(row: readonly string[]): boolean {
+  const numbers = row.filter((cell) => /^[+-]?\d[\d.,]*$/.test(cell));
+  return numbers.length * 2 > row.length && numbers.some((cell) => /^[+-]?\d+[.,]\d+$/.test(cell));
+}
+
+/** The one header that yfinance's three lines stand for: the figures, the tickers, and the name of the dates' column. */
+export function yfinanceHeader([first, second, third]: readonly (readonly string[] | undefined)[]):
+  | string[]
+  | undefined {
+  const [figures, tickers] = first?.[0] === 'Ticker' ? [second, first] : [first, second];
+  if (figures?.[0] !== 'Price' || tickers?.[0] !== 'Ticker' || third?.length !== 1) return undefined;
+  const isOneTicker = new Set(tickers.slice(1)).size === 1;
+  return figures.map((name, column) => (column === 0 ? third[0] : isOneTicker ? name : `${name}_${tickers[column]}`));
+}
+
 /** A name for each column: `column3` for one that has none, and `Volume_2` for the second of its name. */
 export function columnNames(header: readonly string[]): string[] {
   const names = new Set<string>();

@@ -99,6 +99,7 @@ class CsvModule implements Module {
     for (const reading of this.readings.values()) {
       if (this.opened.has(reading)) continue;
       const file = await TableFile.open(context.locate(reading.file));
+      if (!file.hasHeader) context.warn(`${reading.file} has no header, so its columns are column1, column2 and so on`);
       this.opened.add(reading);
       this.unplayed++;
       this.playing = this.playing

@@ -1,3 +1,4 @@
+import { isUtf8 } from 'node:buffer';
 import type { CsvError, Parser } from 'csv-parse';
 import { MAX_COLUMNS } from '../../platform/files/cell-rows.ts';
 import { LineSource, MAX_LINE_BYTES } from '../../platform/files/line-source.ts';
@@ -5,7 +6,15 @@ import { shownPath } from '../../platform/files/locate.ts';
 import { decodeText } from '../../platform/files/text.ts';
 import { UserError } from '../../platform/model/errors.ts';
 import { counted, quote } from '../../platform/text/format.ts';
-import { columnNames, dialectOf, hasDecimalCommas, headerIndex, withDecimalPoint } from './layout.ts';
+import {
+  columnNames,
+  dialectOf,
+  hasDecimalCommas,
+  headerIndex,
+  isData,
+  withDecimalPoint,
+  yfinanceHeader,
+} from './layout.ts';
 
 /** A file has to be held in memory to be reversed. */
 export const MAX_REVERSED_BYTES = 64 << 20;
@@ -13,9 +22,17 @@ export const MAX_REVERSED_BYTES = 64 << 20;
 /** A row's cells, less the empty ones at its end. */
 export type Cells = readonly string[];
 
-/** Any CSV with a header, read in blocks of rows. */
+/** A stray byte makes only its own line Windows-1252. */
+function decodeLines(block: Buffer): string {
+  if (isUtf8(block)) return decodeText(block);
+  const lines = block.toString('latin1').split('\n');
+  return lines.map((line) => decodeText(Buffer.from(line, 'latin1'))).join('\n');
+}
+
+/** Any CSV, read in blocks of rows. */
 export class TableFile {
   names: readonly string[] = [];
+  hasHeader = true;
   private parser: Parser | undefined;
   private separator = ',';
   private usesDecimalCommas = false;
@@ -77,11 +94,16 @@ export class TableFile {
 
   private async readHeader(): Promise<void> {
     // The parser gives a block's last row only once it has seen what follows.
-    while (this.rows.length < 2 && !this.hasEnded) await this.fill();
+    while (this.rows.length < 4 && !this.hasEnded) await this.fill();
     if (this.rows.length === 0) throw this.failure ?? this.error('the file is empty', 1);
     const index = headerIndex(this.rows);
-    const header = this.rows.splice(0, index + 1)[index];
-    const line = this.lines.splice(0, index + 1)[index];
+    const [first, line] = [this.rows[index], this.lines[index]];
+    const stacked = yfinanceHeader(this.rows.slice(index, index + 3));
+    this.hasHeader = !isData(first);
+    const header = stacked ?? (this.hasHeader ? first : first.map(() => ''));
+    const firstRow = index + (stacked ? 3 : Number(this.hasHeader));
+    this.rows.splice(0, firstRow);
+    this.lines.splice(0, firstRow);
     if (header.length > MAX_COLUMNS) throw this.error(`a row has at most ${MAX_COLUMNS} columns`, line);
     this.names = columnNames(header);
     this.usesDecimalCommas = hasDecimalCommas(this.rows, this.separator);
@@ -90,7 +112,7 @@ export class TableFile {
   private async fill(): Promise<void> {
     try {
       const block = await this.source.next();
-      const text = block && decodeText(block).replaceAll('\r\n', '\n');
+      const text = block && decodeLines(block).replaceAll('\r\n', '\n');
       this.bytes += block?.length ?? 0;
       this.hasEnded = text === undefined;
       const parser = (this.parser ??= await this.parserFor(text ?? ''));

@@ -64,14 +64,19 @@ export function readField(schema: Schema, field: string, event: Evaluate): Compi
   return { type, evaluate: checked(type, (frame) => (event(frame) as Bag | null)?.[field]) };
 }
 
+const isAlike = (a: string, b: string): boolean => a.toLowerCase() === b.toLowerCase();
+const written = (name: string): string => (/^\p{L}[\p{L}\p{N}_]*$/u.test(name) ? name : `\`${name}\``);
+
 /** A property that only the event itself can tell of. If the first to lack it suggests a typo, there is a warning. */
 function readDynamic(name: string, event: Evaluate, node: Property, { compilation }: Scope): Compiled {
   const alias = ALIASES.get(name);
   const warn = compilation.warnOnce(node);
   const lacking = (holder: object) => (): string | undefined => {
     const names = Object.keys(bagOf(holder));
-    const isTypo = !node.isDynamic || nearest(name, names)?.toLowerCase() === name.toLowerCase();
-    return isTypo ? `an event has no "${name}", so that is null${hint(name, names)}` : undefined;
+    // The same word in another case, or within a name such as Close/Last or <CLOSE>.
+    const meant = names.find((other) => [other, ...other.split(/[^\p{L}\p{N}]+/u)].some((word) => isAlike(word, name)));
+    if (node.isDynamic && meant === undefined) return undefined;
+    return `an event has no "${name}", so that is null${meant === undefined ? hint(name, names) : `; did you mean ${written(meant)}?`}`;
   };
   return {
     type: 'any',

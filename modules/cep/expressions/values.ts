@@ -3,14 +3,16 @@ import type { ArithmeticOperator } from '../language/syntax.ts';
 
 const PLAIN_NUMBER = /^[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?$/i;
 const MONEY = /^([+-]?)[$€£]?(\d{1,3}(?:,\d{3})+|\d+)(\.\d*)?$/;
+/** A typographer's minus, and the two ways of accountants. */
+const OTHER_MINUS = /^(?:\u2212(.+)|\((.+)\)|(.+)-)$/;
 /** The error of a few roundings, as a part of the largest number that went in. */
 const DUST = 2 ** -51;
 
-/** Reads numbers as files write them, `$1,234.50` included; null for other text. */
+/** Reads numbers as files write them, `$1,234.50` and `(3.5)` included; null for other text. */
 export function parseNumber(text: string): number | null {
   const trimmed = text.trim();
   if (PLAIN_NUMBER.test(trimmed)) return Number(trimmed);
-  const [, sign, whole, fraction = ''] = MONEY.exec(trimmed) ?? [];
+  const [, sign, whole, fraction = ''] = MONEY.exec(trimmed.replace(OTHER_MINUS, '-$1$2$3')) ?? [];
   return whole === undefined ? null : Number(sign + whole.replaceAll(',', '') + fraction);
 }
 

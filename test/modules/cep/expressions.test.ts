@@ -50,6 +50,8 @@ test.each<[string, unknown]>([
   ['cast(size, string)', '200'],
   ["cast(' 1e3', java.lang.Double)", 1000],
   ["cast('$1,234.50', BigDecimal)", 1234.5],
+  ["cast('\u22121.5', double) + cast('($1,000)', double) + cast('20-', double)", -1021.5],
+  ["cast('(-1)', double)", null],
   ["cast('', double)", null],
   ["cast('TRUE', boolean)", true],
   ['price.intValue() + t.size.doubleValue()', 785],
@@ -96,6 +98,11 @@ test('a likely typo in a map, and text that is no number, are warned of once', (
     'column 8 of the statement: an event has no "Clsoe", so that is null; did you mean Close?',
     'column 15 of the statement: an event has no "close", so that is null; did you mean Close?',
   ]);
+});
+
+test('a field that a map has only as part of a name is warned of', () => {
+  const { warnings } = query('select Close?, Open? from map').send(row({ 'Close/Last': '1', Opening: '2' }));
+  expect(warnings).toEqual([expect.stringContaining('no "Close", so that is null; did you mean `Close/Last`?')]);
 });
 
 test('a property of the wrong type is null', () => {

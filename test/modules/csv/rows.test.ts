@@ -26,6 +26,7 @@ test.each<[string, string | Uint8Array]>([
   ['with CR', PLAIN.replaceAll('\n', '\r')],
   ['in UTF-16 with tabs', Buffer.from(`\ufeff${PLAIN.replaceAll(',', '\t')}`, 'utf16le')],
   ['in Windows-1252', Buffer.from(PLAIN, 'latin1')],
+  ['with a stray byte in its title', Buffer.concat([Buffer.of(0xff, 0x0a), Buffer.from(PLAIN)])],
   ['gzipped', gzipSync(PLAIN)],
   ['quoted and padded', '"Name", "Close"\n "Café" , 1234.5 \nB,"7"\n'],
   ['with semicolons and decimal commas', 'Name;Close\nCafé;1.234,5\nB;7\n'],
@@ -48,6 +49,22 @@ test('cells stay text, missing ones are empty, and every column gets a name of i
   expect(valuesOf(await read('a\tb\tc\n\t\t3\n'))).toEqual([{ a: '', b: '', c: '3' }]);
   expect(valuesOf(await read('Close\n1\n2\n'))).toEqual([{ Close: '1' }, { Close: '2' }]);
   expect((await read('a,b\n')).code).toBe(0);
+});
+
+test("yfinance's three lines are one header", async () => {
+  expect(valuesOf(await read('Price,Close,Open\nTicker,A,A\nDate,,\n2024-03-11,2,1\n'))).toEqual([
+    { Date: '2024-03-11', Close: '2', Open: '1' },
+  ]);
+  expect(valuesOf(await read('Ticker,A,B\nPrice,Close,Close\nDate,,\n2024-03-11,2,1\n'))).toEqual([
+    { Date: '2024-03-11', Close_A: '2', Close_B: '1' },
+  ]);
+});
+
+test('a file with no header keeps its first row, and a header of years is one', async () => {
+  const run = await read('2024-03-11,1.5,100\n2024-03-12,2,200\n');
+  expect(valuesOf(run).map(({ column2 }) => column2)).toEqual(['1.5', '2']);
+  expect(run.stderr).toContain('in.csv has no header');
+  expect(valuesOf(await read('Name,2023,2024\nA,1.5,2\n'))).toEqual([{ Name: 'A', 2023: '1.5', 2024: '2' }]);
 });
 
 /** Several blocks long. */
