@@ -1,4 +1,4 @@
-import { closeSync, fstatSync, mkdirSync, openSync, writeFileSync } from 'node:fs';
+import { closeSync, mkdirSync, openSync, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
 import type { Module, ModuleContext } from '../../platform/container/module.ts';
 import { option } from '../../platform/container/option.ts';
@@ -9,6 +9,7 @@ import { toJson } from '../../platform/model/json.ts';
 import type { Message } from '../../platform/model/messages.ts';
 import { counted } from '../../platform/text/format.ts';
 import { CSV_HEADER, toCsv } from './csv-columns.ts';
+import { leadIn } from './lead-in.ts';
 
 const FLUSH_CHARACTERS = 1 << 16;
 
@@ -30,9 +31,9 @@ class FileSink implements Module {
     const path = this.context.locate(this.path, true);
     try {
       mkdirSync(dirname(path), { recursive: true });
+      const first = leadIn(path, this.isCsv ? CSV_HEADER : undefined);
       this.file = { path, descriptor: openSync(path, 'a') };
-      if (this.isCsv && fstatSync(this.file.descriptor).size === 0)
-        writeFileSync(this.file.descriptor, `${CSV_HEADER}\n`);
+      writeFileSync(this.file.descriptor, first);
     } catch (error) {
       throw fileError(error, path);
     }

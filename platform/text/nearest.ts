@@ -17,7 +17,7 @@ export function nearest(name: string, candidates: Iterable<string>): string | un
 
 /** The end of a message about an unknown name: the nearest name, or else the choice. */
 export function hint(name: string, candidates: Iterable<string>): string {
-  const all = [...candidates];
+  const all = [...new Set(candidates)];
   const best = nearest(name, all);
   if (best !== undefined) return `; did you mean ${best}?`;
   if (all.length === 0) return '';

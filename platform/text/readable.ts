@@ -1,18 +1,35 @@
+import { exact } from '../model/decimal.ts';
 import { isoTime, withIsoTimes } from '../model/json.ts';
 import type { Message } from '../model/messages.ts';
 import type { ExecutionReport, Order } from '../model/orders.ts';
 import { plain, printable } from './format.ts';
 
+const SHORT_NAMES = new Map([
+  ['executionReport', 'report'],
+  ['orderCancel', 'cancel'],
+  ['orderReplace', 'replace'],
+]);
+
 const nameIn = (urn: string): string => String(urn).slice(String(urn).lastIndexOf(':') + 1);
+
+function words(...parts: (string | number | false | undefined)[]): string {
+  return parts
+    .filter((part) => part !== undefined && part !== false)
+    .map((part) => (typeof part === 'number' ? plain(part) : part))
+    .join(' ');
+}
 
 /** An order's terms in words, such as `buy 100 AAPL limit 585.33`. */
 export function describeOrder(order: Partial<Omit<Order, 'type'>>): string {
-  const { side, quantity, symbol, orderType, price, stopPrice, timeInForce } = order;
-  const stop = stopPrice === undefined ? undefined : `stop ${stopPrice}`;
-  return [side, quantity, symbol, orderType, price, stop, timeInForce === 'gtc' ? undefined : timeInForce]
-    .filter((word) => word !== undefined)
-    .map((word) => (typeof word === 'number' ? plain(word) : word))
-    .join(' ');
+  const { side, quantity, symbol, orderType, price, stopPrice, trailAmount, trailPercent, timeInForce } = order;
+  const isPlainStop = orderType === 'stop' && price === undefined;
+  return words(
+    words(side, quantity, symbol, orderType, price),
+    stopPrice !== undefined && words(!isPlainStop && 'stop', stopPrice),
+    trailAmount !== undefined && words('trail', trailAmount),
+    trailPercent !== undefined && `trail ${exact(trailPercent * 100)}%`,
+    timeInForce !== 'gtc' && timeInForce,
+  );
 }
 
 function describeReport(report: ExecutionReport): string {
@@ -37,7 +54,12 @@ function body(message: Message): string {
     case 'trade':
       return `${message.symbol} ${plain(message.size)} @ ${plain(message.price)}`;
     case 'order':
+    case 'orderReplace':
       return `${message.orderId} ${describeOrder(message)} (${nameIn(message.source)})`;
+    case 'orderCancel':
+      return `${message.orderId} (${nameIn(message.source)})`;
+    case 'cancelReject':
+      return `${message.orderId}: ${message.reason}`;
     case 'executionReport':
       return describeReport(message);
     case 'log':
@@ -56,6 +78,6 @@ function body(message: Message): string {
 /** One line for people to read. */
 export function readable(message: Message): string {
   const time = isoTime(message.time).slice(0, 23).replace('T', ' ');
-  const type = message.type === 'executionReport' ? 'report' : message.type;
+  const type = SHORT_NAMES.get(message.type) ?? message.type;
   return printable(`${time} ${type.padEnd(6)} ${body(message)}`);
 }

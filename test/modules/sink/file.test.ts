@@ -45,3 +45,36 @@ test.each([
   const run = await runAgent(toFile(name), { files });
   expect([run.code, run.stderr]).toEqual([1, expect.stringContaining(cause)]);
 });
+
+test.each([
+  ['prices.csv', 'Date,Close\n2020-01-01,5\n'],
+  ['settings.json', '{\n  "a": 1\n}\n'],
+])('%s holds something else, and is left as it is', async (name, text) => {
+  const run = await runAgent(toFile(name), { files: { ...files, [name]: text } });
+  expect([run.code, run.stderr]).toEqual([1, expect.stringContaining('so nothing is added')]);
+  expect(readFileSync(run.folder.at(name), 'utf8')).toBe(text);
+});
+
+test('a line that a crash tore does not spoil the next', async () => {
+  const { folder } = await runAgent(toFile('out.jsonl'), { files: { ...files, 'out.jsonl': '{"type":"tra' } });
+  const [torn, next] = readFileSync(folder.at('out.jsonl'), 'utf8').split('\n');
+  expect([torn, JSON.parse(next).type]).toEqual(['{"type":"tra', 'log']);
+});
+
+test('stops, replaces and cancels read as words', async () => {
+  const body = `onStart() {
+    const { orderId } = this.sell({ symbol: 'A', orderType: 'stop', stopPrice: 9 });
+    this.sell({ symbol: 'A', orderType: 'stopLimit', stopPrice: 9, price: 8, timeInForce: 'day' });
+    this.sell({ symbol: 'A', orderType: 'stopTrail', trailPercent: 0.07 });
+    this.cancelReplace(orderId, { quantity: 2 });
+    this.cancelOrder(orderId);
+  }`;
+  const { lines } = await runAgent(startedStrategy(), { files: { 'it.ts': strategyFile(body) }, json: false });
+  expect(lines.map((line) => line.slice(24))).toEqual([
+    'order  T-1 sell 1 A stop 9 (it)',
+    'order  T-2 sell 1 A stopLimit 8 stop 9 day (it)',
+    'order  T-3 sell 1 A stopTrail trail 7% (it)',
+    'replace T-1 sell 2 A stop 9 (it)',
+    'cancel T-1 (it)',
+  ]);
+});
