@@ -3,6 +3,7 @@ import { Agent, type ExitCode } from '../agent/agent.ts';
 import { wire } from '../agent/bindings.ts';
 import { summaryLines } from '../agent/summary.ts';
 import { Halt } from '../container/halt.ts';
+import { Modules } from '../container/modules.ts';
 import type { Services } from '../container/services.ts';
 import { checkName } from '../container/urn.ts';
 import { stopwatchMs } from '../kernel/wall.ts';
@@ -20,6 +21,7 @@ import {
   parseScriptFile,
   providerCreatedBy,
   readScriptFile,
+  unusedVariables,
   type Variables,
 } from './script-file.ts';
 import type { Verb, VerbContext } from './verb.ts';
@@ -49,6 +51,18 @@ export function readAgentName(text: string): string {
   }
 }
 
+function strayError(error: unknown): UserError {
+  if (error instanceof UserError) return error;
+  return new UserError(`${describeError(error)} (thrown outside any handler, as by a strategy's own timer or promise)`);
+}
+
+/** A forgotten `startModule` would look like a strategy that found nothing to do. */
+function neverStarted(service: Services): string[] {
+  return service(Modules)
+    .all.filter(({ type, state }) => type === 'strategy' && state === 'created')
+    .map(({ urn }) => `warning: ${urn} was never started; it needs startModule;${urn}`);
+}
+
 async function runAgent(
   service: Services,
   script: readonly ScriptStatement[],
@@ -60,7 +74,7 @@ async function runAgent(
   streams.lost.subscribe((error) =>
     error ? halt.abort(new UserError(error.message, 'standard output')) : halt.request(),
   );
-  process.on('uncaughtException', (error) => halt.abort(error));
+  process.on('uncaughtException', (error) => halt.abort(strayError(error)));
 
   const started = stopwatchMs();
   const agent = service(Agent);
@@ -70,9 +84,8 @@ async function runAgent(
   await streams.written();
   if (agent.wasWired && !streams.isClosed) {
     const seconds = ((stopwatchMs() - started) / 1000).toFixed(2);
-    streams.tell(
-      [`${halt.requested ? 'stopped' : 'finished'} after ${seconds} s`, ...summaryLines(service)].join('\n'),
-    );
+    const ending = `${halt.requested ? 'stopped' : 'finished'} after ${seconds} s`;
+    streams.tell([...(code === 0 ? neverStarted(service) : []), ending, ...summaryLines(service)].join('\n'));
   }
   return code;
 }
@@ -89,6 +102,7 @@ async function run(path: string, flags: RunFlags, { product, streams }: VerbCont
   const lookup = lookupIn(flags.set);
   const script = parseScriptFile(file, product.providers, lookup);
   if (script.length === 0 && !flags.stay) streams.tell(`warning: ${file.name} has no commands`);
+  for (const warning of unusedVariables(flags.set?.keys() ?? [], script, file.name)) streams.tell(warning);
   for (const statement of flags.journal === undefined ? script : []) {
     const provider = providerCreatedBy(statement, product.providers);
     if (provider?.needsJournal) throw new UsageError(noJournal(provider), statement.place);

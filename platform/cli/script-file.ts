@@ -8,6 +8,7 @@ import { describeError, UsageError } from '../model/errors.ts';
 import { commandsWith } from '../script/commands/index.ts';
 import type { Lookup } from '../script/field.ts';
 import { parseScript, type ScriptStatement } from '../script/parse.ts';
+import { hint } from '../text/nearest.ts';
 
 export const MAX_SCRIPT_BYTES = 16 << 20;
 
@@ -21,6 +22,8 @@ export interface ScriptFile {
 
 /** `-` is standard input. */
 export async function readScriptFile(file: string): Promise<ScriptFile> {
+  if (/\.[cm]?[jt]s$/.test(file))
+    throw new UsageError('this is code, not a commands file; "tickwire init DIR" shows how one names a strategy', file);
   const chunks: Buffer[] = [];
   let size = 0;
   try {
@@ -32,7 +35,10 @@ export async function readScriptFile(file: string): Promise<ScriptFile> {
     throw new UsageError(describeError(fileError(error, resolve(file))));
   }
   const folders = file === '-' ? [process.cwd()] : [...new Set([dirname(resolve(file)), process.cwd()])];
-  return { name: file === '-' ? 'stdin' : file, text: decodeText(Buffer.concat(chunks)), folders };
+  const name = file === '-' ? 'stdin' : file;
+  const text = decodeText(Buffer.concat(chunks));
+  if (text.includes('\0')) throw new UsageError('this is not text; save the commands as a plain text file', name);
+  return { name, text, folders };
 }
 
 export function parseScriptFile(
@@ -58,6 +64,14 @@ export function addVariable(assignment: string, variables: Variables | undefined
   const [, name, value] = /^([A-Za-z_]\w*)=(.*)$/s.exec(assignment) ?? [];
   if (name === undefined) throw new InvalidArgumentError('Write NAME=VALUE.');
   return new Map([...(variables ?? []), [name, value]]);
+}
+
+/** Warnings for what `--set` names in vain: after a typo, the run would quietly use the file's default. */
+export function unusedVariables(names: Iterable<string>, script: readonly ScriptStatement[], file: string): string[] {
+  const used = new Set(script.flatMap(({ whole }) => whole.variables));
+  return [...names]
+    .filter((name) => !used.has(name) && !name.startsWith('TICKWIRE_'))
+    .map((name) => `warning: --set ${name}: ${file} has no \${${name}}${hint(name, used)}`);
 }
 
 /** `--set`, then the environment. */

@@ -5,7 +5,7 @@ import { UsageError } from '../model/errors.ts';
 import { type Combination, Grid, MAX_RUNS, parseAxis } from '../sweep/grid.ts';
 import { heatMap } from '../sweep/heat-map.ts';
 import { checkSweep, makePlan } from '../sweep/make-plan.ts';
-import type { Runner } from '../sweep/plan.ts';
+import { type Runner, scriptFor } from '../sweep/plan.ts';
 import { queuedRunner } from '../sweep/queued-sweep.ts';
 import { csvLines, jsonLines } from '../sweep/records.ts';
 import { type Findings, type Measure, MEASURES } from '../sweep/results.ts';
@@ -14,7 +14,7 @@ import { failureLines, rankedTable, retestTable } from '../sweep/tables.ts';
 import { ThreadPool } from '../sweep/thread-pool.ts';
 import { addNatsFlags, natsAccess, type NatsFlags } from './nats-flags.ts';
 import { interruption } from './interruption.ts';
-import { addVariable, readScriptFile, type Variables } from './script-file.ts';
+import { addVariable, readScriptFile, unusedVariables, type Variables } from './script-file.ts';
 import { SweepProgress } from './sweep-progress.ts';
 import { MAX_JOBS, sweepWorkerVerb, wholeNumber } from './sweep-worker.ts';
 import type { Verb, VerbContext } from './verb.ts';
@@ -73,6 +73,8 @@ async function sweep(
     timeoutMs: flags.timeout * 1000,
   };
   checkSweep(draft, grid, retest, product.providers);
+  const script = scriptFor(draft, grid.first, product.providers);
+  for (const warning of unusedVariables(Object.keys(draft.variables), script, draft.file.name)) streams.tell(warning);
 
   const rankBy = MEASURES.find(({ name }) => name === flags.rank)!;
   const interrupted = interruption();

@@ -26,9 +26,15 @@ test.each([
   [['run', 'run.txt', '--speed', 'fast'], 'above 0'],
   [['run', 'run.txt', '--set', 'A'], 'NAME=VALUE'],
   [['rum'], 'run'],
+  [['run', 'mine.ts'], 'not a commands file'],
+  [['run', 'run.docx'], 'not text'],
   [['run', 'typo.txt'], 'typo.txt:4: there is no command "startModul"'],
 ])('%j is wrong usage, and nothing runs', async (args, cause) => {
-  const { path } = tempFolder({ 'run.txt': flow(9), 'typo.txt': `${flow(9)}startModul;x` });
+  const { path } = tempFolder({
+    'run.txt': flow(9),
+    'typo.txt': `${flow(9)}startModul;x`,
+    'run.docx': 'PK\x03\x04\0\0',
+  });
   const { code, stdout, stderr } = await runCli(args, { cwd: path });
   expect([code, stdout]).toEqual([2, '']);
   expect(stderr).toContain(cause);
@@ -48,6 +54,28 @@ test('a file that Notepad saved runs as a plain one does', async () => {
   );
   expect(plain.lines.length).toBeGreaterThan(10);
   expect(others.map(({ stdout }) => stdout)).toEqual(others.map(() => plain.stdout));
+});
+
+test('a misspelt --set and a forgotten startModule get warnings', async () => {
+  const files = {
+    'run.txt': 'createModule;metc:strategy:system;it,It,TYPESCRIPT,it.ts,a=${THETA:-1}',
+    'it.ts': strategyFile(''),
+  };
+  const { code, stderr } = await runCli(['run', 'run.txt', '--set', 'THETS=2'], { cwd: tempFolder(files).path });
+  expect([code, ...stderr.split('\n').slice(0, 2)]).toEqual([
+    0,
+    'warning: --set THETS: run.txt has no ${THETS}; did you mean THETA?',
+    'warning: metc:strategy:system:it was never started; it needs startModule;metc:strategy:system:it',
+  ]);
+});
+
+test("an error from a strategy's own promise ends the run, and says where to look", async () => {
+  const files = {
+    'run.txt': startedStrategy(),
+    'it.ts': strategyFile(`onStart() { Promise.reject(new Error('lost')); }`),
+  };
+  const { code, stderr } = await runCli(['run', 'run.txt', '--stay'], { cwd: tempFolder(files).path });
+  expect([code, stderr]).toEqual([1, expect.stringContaining('error: lost (thrown outside any handler')]);
 });
 
 test('a closed pipe ends the run quietly', async () => {
@@ -74,7 +102,7 @@ test('a slow pipe holds the feed back, and loses nothing', async () => {
   expect(run.stderr).toContain(`sink  ${run.lines.length.toLocaleString('en-US')} messages`);
 });
 
-test.each(['SIGINT', 'SIGTERM'] as const)('%s stops the modules, and exits 0', async (signal) => {
+test.each(['SIGINT', 'SIGTERM', 'SIGHUP'] as const)('%s stops the modules, and exits 0', async (signal) => {
   const files = {
     'run.txt': startedStrategy(),
     'it.ts': strategyFile(`onStart() { show('up'); } onStop() { show('down'); }`),
