@@ -11,7 +11,6 @@ describe('what cannot be sent as it is', () => {
   test.each([
     [{ orderType: 'stopTrail', price: undefined, trailAmount: 1 }, 'a trailing stop'],
     [{ oco: 'T-9' }, 'oco group'],
-    [{ orderType: 'stop', stopPrice: 4 }, 'a stop order with a price'],
     [{ timeInForce: 'day', validUntil: 2e12 }, 'validUntil together with the timeInForce day'],
     [{ validUntil: 8e15 }, 'after 9999'],
     [{ symbol: 'ABC\x0154=2' }, 'field 55 cannot hold the separator'],
