@@ -1,14 +1,17 @@
 import type { Account } from '../../../platform/trading/account.ts';
-import type { HistoryFormat, HistoryRow } from './history-file.ts';
+import type { HistoryFormat } from './history-columns.ts';
+import type { HistoryRow } from './history-file.ts';
 import type { Listing } from './listing.ts';
 
 export const ORDER_HISTORY: HistoryFormat = {
   columns: 'a time, a quantity that is negative for a sale and not 0, a price, and perhaps a symbol',
+  names: [/^(quantity|qty|size|shares|units|menge|anzahl|stuck)$/, /^(fill|trade|avg|average)?(price|preis|kurs)$/],
   accepts: (quantity, price) => Math.abs(quantity) >= 1e-8 && Math.max(Math.abs(quantity), Math.abs(price)) <= 1e15,
 };
 
 export const FUND_HISTORY: HistoryFormat = {
   columns: "a time, a share's value and the net asset value, both above 0",
+  names: [/^(share|unit|fund)(value|price)$|pershare$/, /^(nav|netassets?|netassetvalue|(total|portfolio)?value)$/],
   accepts: (share, assets) => share > 0 && assets > 0,
 };
 

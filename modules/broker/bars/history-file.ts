@@ -1,12 +1,21 @@
 import { readFile, stat } from 'node:fs/promises';
 import { shownPath } from '../../../platform/files/locate.ts';
 import { decodeText } from '../../../platform/files/text.ts';
-import { DAY_MS, parseDay } from '../../../platform/files/zones.ts';
 import { describeError, UserError } from '../../../platform/model/errors.ts';
+import { type Separator, SEPARATORS, splitCells } from '../../../platform/spelling/cells.ts';
+import {
+  type DateOrder,
+  isDate,
+  orderShownBy,
+  parseDateTime,
+  unorderedParts,
+} from '../../../platform/spelling/dates.ts';
+import { type DecimalMark, decimalMarkOf, isNumber, parseNumber } from '../../../platform/spelling/numbers.ts';
 import { quote } from '../../../platform/text/format.ts';
-import { parseTimeOfDay } from '../../../platform/text/time-of-day.ts';
+import { findHistoryColumns, type HistoryColumns, type HistoryFormat } from './history-columns.ts';
 
 export const MAX_HISTORY_MB = 16;
+const MAX_TITLE_LINES = 100;
 
 /** A row of an order history or a fund history. */
 export interface HistoryRow {
@@ -17,33 +26,61 @@ export interface HistoryRow {
   readonly symbol: string;
 }
 
-export interface HistoryFormat {
-  /** The columns in words. */
-  readonly columns: string;
-  accepts(first: number, second: number): boolean;
+interface Spelling {
+  readonly decimalMark: DecimalMark;
+  readonly dateOrder: DateOrder | undefined;
 }
 
-function readTime(text: string): Pick<HistoryRow, 'time' | 'isLocal'> {
-  const [, day = text, clock, fraction = '', zone] =
-    /^([\d-]+)(?:[T ]([\d:]+)(\.\d+)?\s*(Z|[+-]\d\d:\d\d)?)?$/.exec(text) ?? [];
-  const offsetMs = zone === undefined || zone === 'Z' ? 0 : Number(`${zone[0]}1`) * parseTimeOfDay(zone.slice(1));
+function readTime(text: string, { dateOrder }: Spelling): Pick<HistoryRow, 'time' | 'isLocal'> {
+  if (dateOrder === undefined && unorderedParts(text))
+    throw new UserError(`${quote(text)} may begin with its day or its month; write it as YYYY-MM-DD`);
+  const found = parseDateTime(text, dateOrder ?? 'ymd');
+  if (found === undefined) throw new UserError(`${quote(text)} is not a date such as 2024-03-14 or 2024-03-14T09:30`);
+  const isLocal = Number.isNaN(found.offsetMs);
   // A bare date takes effect on that day's first bar, and a bar that is complete at midnight is not that.
-  const sinceMidnight = clock === undefined ? 1 : parseTimeOfDay(clock) + Number(`0${fraction}`) * 1000;
-  return { time: parseDay(day) + Math.min(sinceMidnight, DAY_MS) - offsetMs, isLocal: zone === undefined };
+  return { time: found.written + (found.hasClock ? 0 : 1) - (isLocal ? 0 : found.offsetMs), isLocal };
 }
 
-function readNumber(text: string, delimiter: string): number {
-  const plain = delimiter === ',' ? text : text.replace(',', '.');
-  if (!/^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d\d?)?$/i.test(plain)) throw new UserError(`${quote(text)} is not a number`);
-  return Number(plain);
+function readNumber(text: string, { decimalMark }: Spelling): number {
+  const value = parseNumber(text, decimalMark);
+  if (Number.isNaN(value)) throw new UserError(`${quote(text)} is not a number`);
+  return value;
 }
 
-function readRow(cells: readonly string[], delimiter: string, format: HistoryFormat): HistoryRow {
-  if (cells.length < 3) throw new UserError(`a row is ${format.columns}`);
-  const when = readTime(cells[0]);
-  const numbers = [readNumber(cells[1], delimiter), readNumber(cells[2], delimiter)] as const;
-  if (!format.accepts(...numbers)) throw new UserError(`a row is ${format.columns}`);
-  return { ...when, numbers, symbol: cells[3] ?? '' };
+function withSide(quantity: number, side: string): number {
+  if (/^(s|sell|sold|sld|short|verkauf)$/i.test(side)) return -Math.abs(quantity);
+  if (/^(b|buy|bought|bot|cover|kauf)$/i.test(side) && quantity > 0) return quantity;
+  throw new UserError(`the side ${quote(side)} has to be sell, or buy with a quantity above 0`);
+}
+
+function readRow(cells: readonly string[], columns: HistoryColumns, spelling: Spelling): HistoryRow {
+  const cell = (column: number): string => cells[column] ?? '';
+  const when = readTime(`${cell(columns.date)} ${cell(columns.clock)}`.trim(), spelling);
+  const [first, second] = columns.numbers.map((column) => readNumber(cell(column), spelling));
+  const numbers = [columns.side < 0 ? first : withSide(first, cell(columns.side)), second] as const;
+  return { ...when, numbers, symbol: cell(columns.symbol) };
+}
+
+function spellingOf(rows: readonly string[][], { date, numbers }: HistoryColumns, separator: string): Spelling {
+  const dates = rows.map((row) => row[date] ?? '');
+  const amounts = rows.flatMap((row) => numbers.map((column) => row[column] ?? ''));
+  const isContinental = separator === ';' && amounts.some((amount) => amount.includes(','));
+  return {
+    decimalMark: decimalMarkOf(amounts) ?? (isContinental ? ',' : '.'),
+    dateOrder: orderShownBy(dates) ?? (/^\d\d?\./.test(dates[0]) ? 'dmy' : undefined),
+  };
+}
+
+/** The first line with a date and a number in at least three cells, and what separates those. */
+function findFirstRow(lines: readonly string[]): { first: number; separator: Separator } | undefined {
+  for (const [first, line] of lines.entries()) {
+    const separator = SEPARATORS.find((each) => {
+      const cells = each === ' ' || line.startsWith('#') ? [] : (splitCells(line, each) ?? []);
+      return cells.length >= 3 && cells.some(isDate) && cells.some(isNumber);
+    });
+    if (separator !== undefined) return { first, separator };
+  }
+  return undefined;
 }
 
 /** Reads a CSV file of a time, two numbers and perhaps a symbol, with or without a header. */
@@ -52,27 +89,28 @@ export async function readHistory(file: string, format: HistoryFormat): Promise<
   const found = await stat(file);
   if (!found.isFile() || found.size > MAX_HISTORY_MB * 2 ** 20)
     throw new UserError(`a history is a file of at most ${MAX_HISTORY_MB} MB`, name);
-  const { parse } = await import('csv-parse/sync');
-  const lines = decodeText(await readFile(file)).split(/\r\n?|\n/);
-  const sample = lines.findLast((line) => /\d/.test(line)) ?? '';
-  const delimiter = /[;\t|]/.exec(sample)?.[0] ?? ',';
+  const lines = decodeText(await readFile(file)).split(/\r*\n|\r/);
+  const { first: firstDated, separator } = findFirstRow(lines.slice(0, MAX_TITLE_LINES + 1)) ?? {};
+  if (separator === undefined) throw new UserError(`it has no rows of ${format.columns}`, `${name}:1`);
+
+  const table = lines.map((line) => (line.startsWith('#') ? [] : (splitCells(line, separator) ?? [line])));
+  // A row with a bad date must not pass for a title.
+  const first = table.findIndex((cells, index) => index === firstDated || cells.filter(isNumber).length >= 2);
   const rows: HistoryRow[] = [];
-  lines.forEach((line, index) => {
-    try {
-      const cells = line.includes('"') ? parse(line, { delimiter, trim: true })[0] : line.split(delimiter);
-      if (cells.every((cell) => cell.trim() === '') || (rows.length === 0 && !/^\s*\d/.test(cells[0]))) return;
-      const row = readRow(
-        cells.map((cell) => cell.trim()),
-        delimiter,
-        format,
-      );
+  let index = table.findLastIndex((cells, at) => at < first && cells.length >= 3);
+  try {
+    const columns = findHistoryColumns(table[index], table[first], format);
+    const spelling = spellingOf(table.slice(first), columns, separator);
+    for (index = first; index < table.length; index++) {
+      if (table[index].length === 0) continue;
+      const row = table[index].length < 3 ? undefined : readRow(table[index], columns, spelling);
+      if (row === undefined || !format.accepts(...row.numbers)) throw new UserError(`a row is ${format.columns}`);
       if (row.time < (rows.at(-1)?.time ?? -Infinity))
         throw new UserError('the rows have to be in order, oldest first');
       rows.push(row);
-    } catch (error) {
-      throw new UserError(describeError(error), `${name}:${index + 1}`);
     }
-  });
-  if (rows.length === 0) throw new UserError(`it has no rows of ${format.columns}`, name);
+  } catch (error) {
+    throw new UserError(describeError(error), `${name}:${index + 1}`);
+  }
   return rows;
 }

@@ -1,8 +1,8 @@
+import { type DateOrder, FIRST_YEAR, isInRange, LAST_YEAR, unorderedParts } from '../../../platform/spelling/dates.ts';
+import { isMissing, isNumber, parseNumber } from '../../../platform/spelling/numbers.ts';
 import { quote } from '../../../platform/text/format.ts';
 import { PRICES } from './column-names.ts';
-import { type DateOrder, FIRST_YEAR, isInRange, LAST_YEAR, unorderedParts } from './dates.ts';
 import { type Layout, numberColumns } from './layout.ts';
-import { isMissing, isNumber, parseNumber } from './numbers.ts';
 import { OFFSET, type Row, WRITTEN } from './row.ts';
 import { timeIn, unitsPerMs } from './time-columns.ts';
 

@@ -5,26 +5,28 @@ import { decodeText } from '../../../platform/files/text.ts';
 import { Zone } from '../../../platform/files/zones.ts';
 import { MAX_SYMBOLS } from '../../../platform/market/request.ts';
 import { UserError } from '../../../platform/model/errors.ts';
+import { splitCells } from '../../../platform/spelling/cells.ts';
+import type { DateOrder } from '../../../platform/spelling/dates.ts';
 import { quote } from '../../../platform/text/format.ts';
 import { AnyRow } from './any-row.ts';
-import { splitCells } from './cells.ts';
 import { findDateOrder } from './date-order.ts';
-import type { DateOrder } from './dates.ts';
 import { type Layout, readLayout, type Stamp } from './layout.ts';
 import { NOT_PLAIN, PlainRow } from './plain-row.ts';
 import { Row } from './row.ts';
 import { Findings, Series } from './series.ts';
-import { findTable, MAX_TITLE_LINES, type Table } from './table.ts';
+import { MAX_TITLE_LINES, type Table, tableIn } from './table.ts';
 
 /** The options that bear on how a file is read. */
 export interface FileOptions {
   readonly zone: string;
   readonly stamp: Stamp | undefined;
   readonly dateOrder: DateOrder | undefined;
+  readonly decimalMark: keyof typeof DECIMAL_MARKS | undefined;
   readonly adjust: boolean;
 }
 
 export const BAR_FILE_ENDING = /\.(csv|tsv|txt)(\.gz)?$/i;
+const DECIMAL_MARKS = { point: '.', comma: ',' } as const;
 const HEAD_BYTES = 1 << 16;
 const SAMPLE_LINES = MAX_TITLE_LINES + 100;
 const MAX_LINES_IN_CELL = 50;
@@ -48,9 +50,8 @@ async function readHead(source: LineSource, file: string): Promise<{ head: Buffe
   for (let block; head.length < HEAD_BYTES && (block = await source.next()) !== undefined;) {
     head = head.length === 0 ? block : Buffer.concat([head, block]);
   }
-  const linesOf = (count: number): string[] => decodeText(head.subarray(0, afterLines(head, count))).split(/\r*\n/);
-  const table = findTable(linesOf(SAMPLE_LINES), file);
-  return { head, table: table.sample.length > 1 ? table : findTable(linesOf(Infinity), file) };
+  const table = tableIn(head.subarray(0, afterLines(head, SAMPLE_LINES)), file);
+  return { head, table: table.sample.length > 1 ? table : tableIn(head, file) };
 }
 
 /** One file of bars, read block by block into a series for each of its symbols. */
@@ -93,7 +94,7 @@ export class BarFile {
       const place = `${file}:${table.headLines + 1}`;
       if (table.sample.length === 0)
         throw new UserError('there are no bars below the header', `${file}:${table.headerLine}`);
-      const layout = readLayout(table, place);
+      const layout = readLayout(table, place, options.decimalMark && DECIMAL_MARKS[options.decimalMark]);
       if (options.adjust && layout.prices.some(({ adjClose }) => adjClose < 0)) {
         throw new UserError(
           'adjust=true needs a column of adjusted closes, such as "Adj Close"',

@@ -1,8 +1,19 @@
-import { folded } from './dates.ts';
+import { folded } from '../../../platform/spelling/dates.ts';
 
 export const PRICES = ['open', 'high', 'low', 'close'] as const;
 type Price = (typeof PRICES)[number];
-export type Meaning = Price | 'last' | 'price' | 'adjClose' | 'volume' | 'ticks' | 'symbol' | 'time' | 'start' | 'end';
+export type Meaning =
+  | Price
+  | 'last'
+  | 'price'
+  | 'adjClose'
+  | 'volume'
+  | 'sales'
+  | 'ticks'
+  | 'symbol'
+  | 'time'
+  | 'start'
+  | 'end';
 
 /** What a column's name says. */
 export interface ColumnName {
@@ -17,30 +28,32 @@ const WORDS: readonly (readonly [Meaning, string, string])[] = [
   [
     'open',
     'o|open|opening|first',
-    'er.{1,2}ffn\\w*|erster|otwarcie|ouv\\w*|apertura|abertura|acılıs|открытие|откр|开盘价?|始値|시가',
+    'er.{1,2}ffn\\w*|erster|offen|offnen|anfang\\w*|oppning\\w*|otwarcie|ouv\\w*|apertura|abertura|acılıs|открытие|откр|开盘价?|開[盤市]價?|始値|시가',
   ],
   [
     'high',
     'h|hi|high|highest|max|maximum',
-    '(?:tages)?hoch|ho?e?chst\\w*|najwy.?szy|haut|maxim[oa]|massimo|hoog|yuksek|макс\\S*|最高价?|高値|고가',
+    '(?:tages)?hoch|ho?e?chst\\w*|hogst\\w*|najwy.?szy|haut|maxim[oa]|massimo|hoog|yuksek|макс\\S*|最?高[价價]?|高値|고가',
   ],
   [
     'low',
     'l|lo|low|lowest|min|minimum',
-    '(?:tages)?tief\\w*|najni.?szy|bas|minim[oa]|laag|dusuk|мин\\S*|最低价?|安値|저가',
+    '(?:tages)?tief\\w*|niedrig\\w*|lagst\\w*|najni.?szy|bas|minim[oa]|laag|dusuk|мин\\S*|最?低[价價]?|安値|저가',
   ],
   [
     'close',
     'c|close|closing|closelast',
-    'schlu(?:ss|ß)\\w*|zamkni.?cie|cloture|fermeture|cierre|chiusura|fechamento|slot\\w*|kapanıs|закрытие|收盘价?|終値|종가',
+    'schl(?:u|ie)(?:ss|ß)\\w*|ende|stangning\\w*|zamkni.?cie|cloture|fermeture|cierre|chiusura|fechamento|slot\\w*|kapanıs|закрытие|收[盘盤市][价價]?|終値|종가',
   ],
   ['last', 'last|ltp|settle|settlement', 'zuletzt|letzter|ostatnio|dernier|ultimo|laatste|simdi'],
   ['price', 'price', 'kurs|cours|precio|prezzo|preco|цена'],
   [
     'volume',
-    'v|vol|volume|volumefrom|qty|quantity|shares',
-    'volumen|volumi|wolumen|wol|stuc?ke?|stuckzahl|hac|объем|成交量|出来高|거래량',
+    'v|vol|volume|volumefrom|tottrdqty|qty|quantity|shares',
+    '(?:handels)?volumen|volumi|volym|wolumen|wol|stue?c?ke?|stue?ckzahl|hac|объем|成交量|出来高|거래량',
   ],
+  // Some write it for the shares that were traded, and some for their worth.
+  ['sales', 'sales', 'umsatz'],
   ['ticks', 'tickvol|tickvolume|tickqty', ''],
   [
     'symbol',

@@ -1,28 +1,17 @@
 import { LineSource } from '../../../platform/files/line-source.ts';
 import { UserError } from '../../../platform/model/errors.ts';
+import { splitCells } from '../../../platform/spelling/cells.ts';
+import { type DateOrder, orderShownBy, unorderedParts } from '../../../platform/spelling/dates.ts';
 import { quote } from '../../../platform/text/format.ts';
-import { splitCells } from './cells.ts';
-import { type DateOrder, unorderedParts } from './dates.ts';
 import type { Layout } from './layout.ts';
 import type { Table } from './table.ts';
-
-function orderShownBy(rows: Table['sample'], column: number): DateOrder | undefined {
-  for (const row of rows) {
-    const [first, second] = unorderedParts(row[column] ?? '')?.map(Number) ?? [];
-    if (first > 12 !== second > 12) return first > 12 ? 'dmy' : 'mdy';
-  }
-  return undefined;
-}
 
 async function orderInFile(path: string, { separator, time }: Layout): Promise<DateOrder | undefined> {
   const source = await LineSource.open(path);
   try {
     for (let block; (block = await source.next()) !== undefined;) {
-      const rows = block
-        .toString('latin1')
-        .split('\n')
-        .map((line) => splitCells(line, separator) ?? []);
-      const order = orderShownBy(rows, time.date);
+      const lines = block.toString('latin1').split('\n');
+      const order = orderShownBy(lines.map((line) => splitCells(line, separator)?.[time.date] ?? ''));
       if (order !== undefined) return order;
     }
     return undefined;
@@ -39,15 +28,16 @@ export async function findDateOrder(
   place: string,
 ): Promise<DateOrder> {
   const { date } = layout.time;
-  const [first, second] = sample.slice(0, 2).map((row) => unorderedParts(row[date] ?? ''));
+  const dates = sample.map((row) => row[date] ?? '');
+  const [first, second] = dates.slice(0, 2).map(unorderedParts);
   if (first === undefined) return 'ymd';
   const ask = (doubt: string): UserError =>
-    new UserError(`${quote(sample[0][date])} ${doubt}; give the option dateOrder=dmy or dateOrder=mdy`, place);
+    new UserError(`${quote(dates[0])} ${doubt}; give the option dateOrder=dmy or dateOrder=mdy`, place);
   // Read with the year last, 24-03-11 and 24-03-12 would be a year apart.
   if (first[2].length === 2 && first[0] === second?.[0] && first[1] === second[1] && first[2] !== second[2]) {
     throw ask('may begin with its year, which is dateOrder=ymd');
   }
-  const order = orderShownBy(sample, date) ?? (await orderInFile(path, layout)) ?? layout.usualDateOrder;
+  const order = orderShownBy(dates) ?? (await orderInFile(path, layout)) ?? layout.usualDateOrder;
   if (order === undefined) throw ask('may begin with its day or its month, and no date in the file tells which');
   return order;
 }

@@ -1,8 +1,8 @@
 import { DAY_MS } from '../../../platform/files/zones.ts';
+import { HOUR_MS } from '../../../platform/spelling/dates.ts';
 import { counted, printable } from '../../../platform/text/format.ts';
 import type { BarFile } from './bar-file.ts';
 import { PRICES } from './column-names.ts';
-import { HOUR_MS } from './dates.ts';
 
 const UNITS = Object.entries({ d: DAY_MS, h: HOUR_MS, m: 60_000, s: 1000 });
 const ORDERS = { dmy: 'day first', mdy: 'month first', ymd: undefined };

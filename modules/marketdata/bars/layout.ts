@@ -1,12 +1,12 @@
 import { UserError } from '../../../platform/model/errors.ts';
+import type { Separator } from '../../../platform/spelling/cells.ts';
+import { type DateOrder, isClock, isDate } from '../../../platform/spelling/dates.ts';
+import { type DecimalMark, decimalMarkOf, isNumber, parseNumber } from '../../../platform/spelling/numbers.ts';
 import { quote } from '../../../platform/text/format.ts';
-import type { Separator } from './cells.ts';
 import { PRICES, readColumnName } from './column-names.ts';
-import { type DateOrder, isClock } from './dates.ts';
-import { type DecimalMark, decimalMarkOf, isNumber, parseNumber } from './numbers.ts';
 import { columnsBySymbol, findPriceColumns, type Names, type PriceColumns } from './price-columns.ts';
-import { isDate, isEpoch, type Table } from './table.ts';
-import { findTimeColumns, type TimeColumns, unitsPerMs } from './time-columns.ts';
+import { isEpoch, type Table } from './table.ts';
+import { findTimeColumns, isRounded, type TimeColumns, unitsPerMs } from './time-columns.ts';
 
 export type Stamp = 'open' | 'close';
 
@@ -65,11 +65,24 @@ function usualDateOrderOf({ header = [], sample }: Table, date: number, isContin
   return isNasdaq || isInvesting ? 'mdy' : undefined;
 }
 
+/** For numbers that are all like `1,234`, or have no mark. */
+function usualMarkOf(cells: readonly string[], separator: Separator, isForeign: boolean, place: string): DecimalMark {
+  const hasComma = cells.some((cell) => cell.includes(',') && !Number.isNaN(parseNumber(cell, ',')));
+  if (hasComma) return separator === ';' || isForeign ? ',' : '.';
+  const dotted = cells.find((cell) => /\d\.\d/.test(cell));
+  const mayBeGrouped = isForeign && separator === ';' && !cells.some((cell) => /\d{4}/.test(cell));
+  if (dotted === undefined || !mayBeGrouped) return '.';
+  throw new UserError(
+    `the dot of ${quote(dotted)} may mark decimals or thousands; give the option decimalMark=point or decimalMark=comma`,
+    place,
+  );
+}
+
 export const numberColumns = ({ open, high, low, close, adjClose, volume }: PriceColumns): number[] =>
   [open, high, low, close, adjClose, volume].filter((column) => column >= 0);
 
 /** `place` is that of the first row. */
-export function readLayout(table: Table, place: string): Layout {
+export function readLayout(table: Table, place: string, givenMark?: DecimalMark): Layout {
   const { separator, header, symbols, sample } = table;
   const names = (header ?? namesByPosition(table)).map(readColumnName);
   const hasValues = (column: number): boolean => sample.some((row) => /[1-9]/.test(row[column] ?? ''));
@@ -83,11 +96,16 @@ export function readLayout(table: Table, place: string): Layout {
       place,
     );
   }
+  if (unitsPerMs(time.form) > 0 && isRounded(sample.map((row) => row[time.date] ?? ''))) {
+    throw new UserError(
+      `the time ${quote(sample[0][time.date])} has lost its last digits, as in a spreadsheet; take the file as it was downloaded`,
+      place,
+    );
+  }
 
   const isForeign = numbers.some((column) => !names[column]!.isEnglish);
   const cells = sample.flatMap((row) => numbers.map((column) => row[column] ?? ''));
-  const hasComma = cells.some((cell) => cell.includes(',') && !Number.isNaN(parseNumber(cell, ',')));
-  const decimalMark = decimalMarkOf(cells) ?? (hasComma && (separator === ';' || isForeign) ? ',' : '.');
+  const decimalMark = givenMark ?? decimalMarkOf(cells) ?? usualMarkOf(cells, separator, isForeign, place);
   const symbolColumns = [...names.keys()].filter((at) => names[at]?.meaning === 'symbol' && names[at].qualifier === '');
   return {
     separator,

@@ -1,7 +1,7 @@
 import { CR, LF } from '../../../platform/files/line-source.ts';
 import { decodeText } from '../../../platform/files/text.ts';
 import { exact } from '../../../platform/model/decimal.ts';
-import { type DateOrder, dayOf, HOUR_MS, isInRange } from './dates.ts';
+import { type DateOrder, dayOf, HOUR_MS, isInRange } from '../../../platform/spelling/dates.ts';
 import { type Layout, numberColumns } from './layout.ts';
 import { OFFSET, type Row, WRITTEN } from './row.ts';
 import { EPOCH_DUST_MS, unitsPerMs } from './time-columns.ts';

@@ -28,7 +28,7 @@ function columnsOf(
   symbol?: string,
 ): PriceColumns {
   const [open, high, low] = PRICES.map((price) => find(names, [price], belongs));
-  const [close, adjClose, volume] = [CLOSES, ['adjClose'] as const, ['volume'] as const].map((meanings) =>
+  const [close, adjClose, volume] = [CLOSES, ['adjClose'] as const, ['volume', 'sales'] as const].map((meanings) =>
     find(names, meanings, belongs),
   );
   return { symbol, open, high, low, close, adjClose, volume };

@@ -7,9 +7,9 @@ import { TERMINAL, type Terminal } from '../../../platform/kernel/terminal.ts';
 import { type FeedReader, historicalFeed } from '../../../platform/market/historical-feed.ts';
 import { parsePeriod } from '../../../platform/market/period.ts';
 import { UserError } from '../../../platform/model/errors.ts';
+import { DATE_ORDERS, parseDateTime, unorderedParts, type WrittenTime } from '../../../platform/spelling/dates.ts';
 import { SharedWork } from '../../../platform/sweep/shared-work.ts';
 import { quote } from '../../../platform/text/format.ts';
-import { DATE_ORDERS, parseDateTime, unorderedParts, type WrittenTime } from './dates.ts';
 import { shownPeriod } from './description.ts';
 import { Merger } from './merger.ts';
 import { openSource } from './open-source.ts';
@@ -28,6 +28,7 @@ const options = {
   zone: option.custom(parseZone).default('UTC'),
   stamp: option.oneOf(['open', 'close']).optional(),
   dateOrder: option.oneOf(DATE_ORDERS).optional(),
+  decimalMark: option.oneOf(['point', 'comma']).optional(),
   adjust: option.flag().default(false),
   resample: option.custom(parsePeriod).optional(),
   from: option.custom(readBound).optional(),

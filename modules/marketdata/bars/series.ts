@@ -101,11 +101,13 @@ export class Series {
     const { columns, findings } = this;
     const prices = [columns.open, columns.high, columns.low, columns.close].map((column) => row.numbers[column]);
     const [open, high, low, close] = prices;
-    if (prices.some(Number.isNaN) || prices.every((price) => price === 0)) return this.skip(row);
+    const isOutOfRange = Math.max(open, close) > high || Math.min(open, close) < low;
+    // Vendors write 0 for a price that they lack, and an order must not fill at that.
+    const lacksPrice = isOutOfRange ? prices.includes(0) && high >= low : high === 0 && low === 0;
+    if (prices.some(Number.isNaN) || lacksPrice) return this.skip(row);
     if (high < low) throw row.error(`the high, ${plain(high)}, is below the low, ${plain(low)}`);
     if (row.numbers[columns.volume] < 0)
       throw row.error(`the volume, ${plain(row.numbers[columns.volume])}, is negative`);
-    const isOutOfRange = Math.max(open, close) > high || Math.min(open, close) < low;
     if (isOutOfRange && findings.outOfRange++ === 0) findings.firstOutOfRange = row.line;
     return true;
   }

@@ -1,14 +1,17 @@
+import { isUtf8 } from 'node:buffer';
+import { decodeText } from '../../../platform/files/text.ts';
 import { UserError } from '../../../platform/model/errors.ts';
+import { type Separator, SEPARATORS, splitCells } from '../../../platform/spelling/cells.ts';
+import { isClock, isDate } from '../../../platform/spelling/dates.ts';
+import { isNumber } from '../../../platform/spelling/numbers.ts';
 import { quote } from '../../../platform/text/format.ts';
-import { type Separator, SEPARATORS, splitCells } from './cells.ts';
 import { readColumnName } from './column-names.ts';
-import { isClock, parseDateTime } from './dates.ts';
-import { isNumber } from './numbers.ts';
 import { missingPrices } from './price-columns.ts';
 
 export const MAX_TITLE_LINES = 100;
 /** The fewest cells of a bar: a date and four prices. */
 const BAR_CELLS = 5;
+const OTHER_CODE_PAGES = ['windows-1251', 'windows-1254', 'gb18030', 'big5', 'shift_jis', 'euc-kr'];
 
 /** The top of a file, as cells. */
 export interface Table {
@@ -25,11 +28,12 @@ export interface Table {
   readonly headLines: number;
 }
 
-export const isDate = (cell: string): boolean => !!(parseDateTime(cell, 'dmy') ?? parseDateTime(cell, 'mdy'));
 export const isEpoch = (cell: string): boolean => /^-?\d{8,19}(\.\d+)?$|^\d[.,]\d+e\+?\d+$/i.test(cell);
 
 const isHeader = (cells: readonly string[]): boolean =>
   cells.length >= BAR_CELLS - 1 && missingPrices(cells.map(readColumnName)).length === 0;
+const isHeaderLine = (line: string): boolean =>
+  SEPARATORS.some((separator) => isHeader(splitCells(line, separator) ?? []));
 const hasPrices = (cells: readonly string[]): boolean => cells.filter((cell) => /\d/.test(cell)).length >= BAR_CELLS;
 const isRow = (cells: readonly string[]): boolean =>
   hasPrices(cells) &&
@@ -118,8 +122,7 @@ export function findTable(lines: readonly string[], file: string): Table {
       if (isHeader(cells)) {
         const table = tableAt(lines, index, separator, true);
         // A title such as "Open, high, low and close" is followed by the real header.
-        const skipped = lines.slice(index + 1, table.headLines);
-        if (!skipped.some((line) => SEPARATORS.some((other) => isHeader(splitCells(line, other) ?? [])))) return table;
+        if (!lines.slice(index + 1, table.headLines).some(isHeaderLine)) return table;
       } else if (isRow(cells) && !lines[index].startsWith('#')) {
         refuseOtherHeader(lines, index, file, cells.length);
         return tableAt(lines, index, separator, false);
@@ -128,4 +131,18 @@ export function findTable(lines: readonly string[], file: string): Table {
   }
   refuseOtherHeader(lines, end, file);
   throw notBars(lines, file);
+}
+
+/** Finds the table in a file's first bytes. Of the older code pages, the right one is that in which its header has sense. */
+export function tableIn(bytes: Uint8Array, file: string): Table {
+  const linesOf = (text: string): string[] => text.split(/\r*\n/);
+  try {
+    return findTable(linesOf(decodeText(bytes)), file);
+  } catch (error) {
+    for (const codePage of isUtf8(bytes) ? [] : OTHER_CODE_PAGES) {
+      const lines = linesOf(new TextDecoder(codePage).decode(bytes));
+      if (lines.slice(0, MAX_TITLE_LINES + 1).some(isHeaderLine)) return findTable(lines, file);
+    }
+    throw error;
+  }
 }

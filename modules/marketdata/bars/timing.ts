@@ -1,6 +1,6 @@
 import { DAY_MS, type Zone } from '../../../platform/files/zones.ts';
-import type { Time } from '../../../platform/model/market.ts';
 import { UserError } from '../../../platform/model/errors.ts';
+import type { Time } from '../../../platform/model/market.ts';
 import type { BarFile } from './bar-file.ts';
 import { BAR_WORDS, WRITTEN_WORD } from './series.ts';
 

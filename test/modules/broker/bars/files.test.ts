@@ -44,7 +44,10 @@ test.for([
   ['sessionEnd=25:00', '', 'not a time of day'],
   ['orderHistory=own.ts', 'when,size,price\n2024-01-02,1,5\n2024-01-01,1,5', 'own.ts:3: the rows have to be in order'],
   ['orderHistory=own.ts', '2024-01-02,one,5', 'own.ts:1: "one" is not a number'],
-  ['orderHistory=own.ts', '02/01/2024,1,5', 'own.ts:1: "02/01/2024" is not a date'],
+  ['orderHistory=own.ts', '2024-02-30,1,5\n2024-03-01,1,5', 'own.ts:1: "2024-02-30" is not a date'],
+  ['orderHistory=own.ts', 'when,price,many\n2024-01-02,5,1', 'own.ts:1: this header does not tell'],
+  ['orderHistory=own.ts', 'when,side,qty,price\n2024-01-02,hold,1,5', 'own.ts:2: the side "hold"'],
+  ['orderHistory=own.ts', '02/01/2024,1,5', 'own.ts:1: "02/01/2024" may begin with its day'],
   ['fundHistory=own.ts', '<html>Not found</html>', 'it has no rows'],
   ['fundHistory=own.ts', '2024-01-02,0,5', 'both above 0'],
 ])('%s fails the run with its cause (%#)', async ([broker, content, cause]) => {
@@ -60,6 +63,8 @@ test('a broker that fails cancels what works', async () => {
 test.for([
   'Date,Size,Price\n2024-01-01,2,10.5\n2024-01-03T12:00:00,-2,31\n2024-01-04,900,40,X\n2024-02-01,1,1\n',
   '\uFEFF"2024-01-01";"2";"10,5"\r\n\r\n2024-01-03 14:00+02:00;-2;31\r\n2024-01-04;900;40;X\r\n2024-02-01;1;1',
+  'Trades\nSymbol,Price,Side,Qty,Date,Time\nX,$10.50,Buy,2,1/1/2024,9:30 AM\nX,$31,SELL,2,1/3/2024,2:00 PM\nX,40,Buy,900,1/4/2024,9:30 AM\nX,1,Buy,"1,000",1/31/2024,9:30 AM',
+  'Datum;Kurs;Stück\n01.01.2024;10,50;2\n03.01.2024;31;−2\n04.01.2024;40;900\n01.02.2024;1.000,00;1\n',
 ])('past orders are booked on their bars, at their prices (%#)', async (history) => {
   const run = await runOnBars(onBars({}, 'onRoundTrip({ netPnl }) { show(netPnl); }'), {
     broker: 'orderHistory=past.csv,commission=0.1',

@@ -1,4 +1,5 @@
 import { gzipSync } from 'node:zlib';
+import { encode } from 'iconv-lite';
 import { expect, test } from 'vitest';
 import { HEADER, read, rowsAt } from './read.ts';
 
@@ -11,6 +12,8 @@ const at = (...times: string[]) => PRICES.map((prices, index) => [times[index], 
 const DAYS = at('2023-06-02T23:59:59.999Z', '2023-06-05T23:59:59.999Z');
 const CLOSED = at('2023-06-02T14:30:00.000Z', '2023-06-02T14:35:00.000Z');
 const OPENED = at('2023-06-02T14:35:00.000Z', '2023-06-02T14:40:00.000Z');
+const TIMED = HEADER.replace('Date', 'Date,Time');
+const DOTTED = 'Datum;Erster;Hoch;Tief;Schluss\n02.06.2023;5.010;5.125;4.980;5.100\n';
 const PLAIN = `${HEADER}2023-06-02,${FIRST}\n2023-06-05,${SECOND}\n`;
 const dated = (first: string, second: string, header = HEADER) => `${header}${first},${FIRST}\n${second},${SECOND}\n`;
 const named = (header: string) => PLAIN.replace(HEADER, `${header}\n`);
@@ -129,6 +132,27 @@ test.each<[string, string | Uint8Array, unknown]>([
     `Open High Low Close\n${PLAIN.replace('\n2023-06-05', `\n${HEADER}2023-06-05`)}Total,1,2,3,4,5\n`,
     DAYS,
   ],
+  ['days and a time apart', dated('45079,14:30', '45079,14:35', TIMED), CLOSED],
+  ['a fraction of a day for the time', dated('45079,0.604166667', '45079,0.607638889', TIMED), CLOSED],
+  ['midnight after each date', dated('2023-06-02 00:00:00,14:30', '2023-06-02 00:00:00,14:35', TIMED), CLOSED],
+  ['day zero before each time', dated('2023-06-02,1899-12-30 14:30', '2023-06-02,1899-12-30 14:35', TIMED), CLOSED],
+  [
+    'a rounded count beside the date',
+    dated('1.68566E+12,02.06.2023 0:00', '1.68592E+12,05.06.2023 0:00', `unix,${HEADER}`),
+    DAYS,
+  ],
+  [
+    'shares before turnover',
+    dated('2023-06-02,9', '2023-06-05,9', 'Tag,Umsatz,Offen,Hoch,Niedrig,Schließen,Stuecke\n'),
+    DAYS,
+  ],
+  ['a column that counts', dated('1,2023-06-02', '2,2023-06-05', `index,${HEADER}`), DAYS],
+  ['Swedish', named('Datum,Öppningskurs,Högst,Lägst,Stängningskurs,Volym'), DAYS],
+  ['Chinese in its code page', encode(named('日期,开盘,最高,最低,收盘,成交量'), 'gbk'), DAYS],
+  ['traditional Chinese in its code page', encode(named('日期,開市,高,低,收市,成交量'), 'big5'), DAYS],
+  ['Japanese in its code page', encode(named('日付,始値,高値,安値,終値,出来高'), 'shift_jis'), DAYS],
+  ['Russian in its code page', encode(named('Дата,Откр.,Макс.,Мин.,Цена,Объём'), 'win1251'), DAYS],
+  ['a 0 for a price that is lacking', `${PLAIN}2023-06-06,0,3,2,2,5\n2023-06-07,0,0,0,2,0\n`, DAYS],
   ['gzip', gzipSync(PLAIN), DAYS],
 ])('%s', async (_, content, bars) => {
   const run = await read(content);
@@ -147,6 +171,11 @@ test('says what it took a file for, and what it skipped', async () => {
   expect(run.stderr).toMatch(
     /skipped 1 row without prices, the first on line 4\n.*1 repeated row\n.*1 bar with an open or close outside/,
   );
+});
+
+test('decimalMark settles what a file leaves open', async () => {
+  expect((await read(DOTTED, 'decimalMark=comma')).closes).toEqual(['X 5100']);
+  expect((await read(DOTTED, 'decimalMark=point')).closes).toEqual(['X 5.1']);
 });
 
 test('a day above 12 tells the order of dates, however late it comes', async () => {
@@ -186,6 +215,8 @@ test.each<[string, string, RegExp, string?]>([
   ['dates in no known order', rowsAt('01/02/2023', '01/03/2023'), /:2: .*dateOrder=dmy or dateOrder=mdy/],
   ['a year that may come first', rowsAt('23-06-02', '23-06-05'), /:2: .*dateOrder=ymd/],
   ['the wrong order', rowsAt('01/13/2023'), /:2: .*dateOrder=dmy/, 'dateOrder=dmy'],
+  ['rounded counts', rowsAt('1.68566E+12', '1.68592E+12'), /:2: .*lost its last digits/],
+  ['a dot that may mark thousands', DOTTED, /:2: .*"5.010".*decimalMark=point or decimalMark=comma/],
   ['nothing to adjust by', PLAIN, /:1: adjust=true needs/, 'adjust=true'],
 ])('refuses %s', async (_, content, cause, options) => {
   const run = await read(content, options);

@@ -1,12 +1,12 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { AnyRow } from '../../../../modules/marketdata/bars/any-row.ts';
-import { splitCells } from '../../../../modules/marketdata/bars/cells.ts';
 import { readLayout } from '../../../../modules/marketdata/bars/layout.ts';
-import { parseNumber } from '../../../../modules/marketdata/bars/numbers.ts';
 import { NOT_PLAIN, PlainRow } from '../../../../modules/marketdata/bars/plain-row.ts';
 import { Row } from '../../../../modules/marketdata/bars/row.ts';
 import { findTable } from '../../../../modules/marketdata/bars/table.ts';
+import { splitCells } from '../../../../platform/spelling/cells.ts';
+import { parseNumber } from '../../../../platform/spelling/numbers.ts';
 
 test.each<[string, '.' | ',', number]>([
   ['$1,234.50', '.', 1234.5],

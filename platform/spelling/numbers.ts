@@ -1,4 +1,4 @@
-import { exact } from '../../../platform/model/decimal.ts';
+import { exact } from '../model/decimal.ts';
 
 export type DecimalMark = '.' | ',';
 

@@ -1,4 +1,4 @@
-import { DAY_MS, parseZone, Zone } from '../../../platform/files/zones.ts';
+import { DAY_MS, parseZone, Zone } from '../files/zones.ts';
 
 export const DATE_ORDERS = ['dmy', 'mdy', 'ymd'] as const;
 export type DateOrder = (typeof DATE_ORDERS)[number];
@@ -67,6 +67,15 @@ export function unorderedParts(cell: string): string[] | undefined {
   return NEEDS_ORDER.exec(folded(cell).replace(WEEKDAY, ''))?.slice(1, 4);
 }
 
+/** The order that a day above 12 shows, if there is one. */
+export function orderShownBy(cells: readonly string[]): DateOrder | undefined {
+  for (const cell of cells) {
+    const [first, second] = unorderedParts(cell)?.map(Number) ?? [];
+    if (first > 12 !== second > 12) return first > 12 ? 'dmy' : 'mdy';
+  }
+  return undefined;
+}
+
 function splitDate(
   text: string,
   order: DateOrder,
@@ -124,3 +133,5 @@ export function parseDateTime(cell: string, order: DateOrder): WrittenTime | und
   const clock = rest!.replace(/^[-t ,_:;]*(?:at |um )?/, '');
   return clock === '' || clock === 'z' ? { written: day, offsetMs: NaN, hasClock: false } : withClock(day, clock);
 }
+
+export const isDate = (cell: string): boolean => !!(parseDateTime(cell, 'dmy') ?? parseDateTime(cell, 'mdy'));
