@@ -98,6 +98,8 @@ export class OrderGroups<Working extends WorkingOrder> {
     if (parent === undefined) return false;
     if (!parent.isOpen && parent.status !== 'filled')
       return this.refuse(child, 'canceled', `its parent is ${parent.status}`);
+    if (parent.isOpen && parent.order.parent !== undefined)
+      return this.refuse(child, 'rejected', `${parentId} has a parent itself, and brackets do not nest`);
     const siblings = parent.isOpen
       ? this.brackets.get(parent)
       : [...this.brackets.values()].find(([first]) => first === parent);

@@ -59,6 +59,14 @@ const FIELDS = new Set([
   'orderId',
   'source',
 ]);
+const USED_BY = {
+  price: ['limit', 'stopLimit', 'stopTrailLimit'],
+  stopPrice: ['stop', 'stopLimit', 'stopTrail', 'stopTrailLimit'],
+  trailAmount: ['stopTrail', 'stopTrailLimit'],
+  trailPercent: ['stopTrail', 'stopTrailLimit'],
+  limitOffset: ['stopTrailLimit'],
+} as const;
+const PRICE_FIELDS = Object.keys(USED_BY) as (keyof typeof USED_BY)[];
 const MAX_AMOUNT = 1e15;
 export const MAX_SYMBOL_LENGTH = 128;
 
@@ -92,7 +100,15 @@ export function checkTime(name: string, value: Time | Date): Time {
   throw new UserError(`${name} must be a Date or milliseconds since 1970, not ${shown(value)}`);
 }
 
-function checkPrices({ orderType, price, stopPrice, trailAmount, trailPercent }: Order): void {
+/** Someone who gives a price or a trail expects it to hold, and a type that ignored it would trade past it. */
+function checkUse(order: Order, field: keyof typeof USED_BY): void {
+  const types: readonly OrderType[] = USED_BY[field];
+  if (order[field] !== undefined && !types.includes(order.orderType))
+    refuse(`${field} has no effect on a ${order.orderType} order; give the orderType ${types.join(' or ')}`);
+}
+
+function checkPrices(order: Order): void {
+  const { orderType, price, stopPrice, trailAmount, trailPercent } = order;
   const needsLimit = orderType === 'limit' || orderType === 'stopLimit';
   if (needsLimit && price === undefined) refuse(`price is needed for the type ${orderType}`);
   if ((orderType === 'stop' || orderType === 'stopLimit') && stopPrice === undefined)
@@ -100,12 +116,10 @@ function checkPrices({ orderType, price, stopPrice, trailAmount, trailPercent }:
   if (orderType.startsWith('stopTrail') && (trailAmount ?? trailPercent) === undefined) {
     refuse(`trailAmount or trailPercent is needed for the type ${orderType}`);
   }
-  // Someone who gives a price expects it to hold, and a market order would trade past it.
-  if (orderType === 'market' && (price ?? stopPrice) !== undefined) {
-    refuse(
-      `price has no effect on a market order; give the orderType too, such as '${price === undefined ? 'stop' : 'limit'}'`,
-    );
-  }
+  if (trailPercent !== undefined && trailPercent >= 1)
+    refuse(`trailPercent is a fraction below 1, as 0.02 is 2%, and cannot be ${trailPercent}`);
+  if ((price ?? stopPrice ?? trailAmount ?? trailPercent ?? order.limitOffset) === undefined) return;
+  for (const field of PRICE_FIELDS) checkUse(order, field);
 }
 
 /** Checks a spec from users' code or from outside, and makes the order. */

@@ -6,6 +6,9 @@ import type { Account } from '../../../platform/trading/account.ts';
 import { WorkingOrder } from '../../../platform/trading/order-ledger.ts';
 import type { Listing } from './listing.ts';
 
+const hasSameStop = (a: Order, b: Order): boolean =>
+  a.stopPrice === b.stopPrice && a.trailAmount === b.trailAmount && a.trailPercent === b.trailPercent;
+
 /** An order at the bar broker. */
 export class BarOrder extends WorkingOrder {
   /** 1 for a buy, -1 for a sell: prices times this compare as a buyer's do. */
@@ -21,6 +24,7 @@ export class BarOrder extends WorkingOrder {
   isTriggered = false;
   /** The last bar that it was tried on. */
   triedOn: Bar | undefined;
+  private placedAs: Order | undefined;
 
   constructor(
     order: Order,
@@ -44,7 +48,11 @@ export class BarOrder extends WorkingOrder {
     this.since = time;
     this.isAtOpen = atOpen;
     this.placedPrice = (atOpen ? fresh?.open : undefined) ?? last?.close ?? NaN;
-    this.stop = this.order.orderType.startsWith('stop') ? (this.order.stopPrice ?? NaN) : NaN;
+    const { order, placedAs } = this;
+    this.placedAs = order;
+    // A trailing stop must not fall back because its quantity is changed.
+    if (this.isTriggered || (placedAs !== undefined && hasSameStop(order, placedAs))) return;
+    this.stop = order.stopPrice ?? NaN;
     if (Number.isNaN(this.stop)) this.trail(this.placedPrice);
   }
 

@@ -76,6 +76,21 @@ test.for([
     {},
     ['01-02 1@21'],
   ],
+  [
+    'a trailing stop stays where it is when its quantity is replaced',
+    {
+      1: `this.id = ${buy("orderType: 'stopTrail', trailAmount: 20")}.orderId`,
+      2: 'this.cancelReplace(this.id, { quantity: 2 })',
+    },
+    {},
+    ['01-02 replaced', '01-03 2@31'],
+  ],
+  [
+    'brackets do not nest',
+    { 1: `let { orderId } = ${limit(1)}; ({ orderId } = ${buy('parent: orderId')}); ${buy('parent: orderId')}` },
+    {},
+    ['01-01 rejected'],
+  ],
 ] as const)('%s', async ([, steps, options, outcomes]) => {
   expect((await runOnBars(onBars(steps), options)).outcomes).toEqual(outcomes);
 });
@@ -93,6 +108,11 @@ test.for([
 
 test("an order from onStart, when the clock stands at the first bar's end, waits for the second", async () => {
   expect((await runOnBars(onBars({}, `onStart() { ${buy()}; }`))).outcomes).toEqual(['01-02 1@20']);
+});
+
+test('with both cheats, an order from nextOpen gets the open', async () => {
+  const body = onBars({}, `nextOpen() { if (this.x.length === 2) ${buy()}; }`);
+  expect((await runOnBars(body, { broker: 'coc=true,coo=true' })).outcomes).toEqual(['01-03 1@30']);
 });
 
 test('a rejection gives the amounts, and is counted', async () => {
