@@ -1,3 +1,4 @@
+import type { Module } from '../../../platform/container/module.ts';
 import { option } from '../../../platform/container/option.ts';
 import { defineProvider } from '../../../platform/container/provider.ts';
 import { liveFeed } from '../../../platform/market/live-feed.ts';
@@ -15,11 +16,13 @@ export const ccxtFeed = defineProvider({
     secret: option.secret().optional(),
     password: option.secret().optional(),
   },
-  create: ({ exchange, depth, url, ...secrets }, context) =>
-    liveFeed(context, async (publish) => {
+  create({ exchange, depth, url, ...secrets }, context) {
+    const module: Module = liveFeed(context, async (publish) => {
       const credentials: Record<string, string> = {};
       for (const [name, secret] of Object.entries(secrets)) if (secret) credentials[name] = context.reveal(secret);
       const maker = await exchangeMaker(exchange, credentials, url);
-      return CcxtSource.open(maker, depth, context, publish);
-    }),
+      return CcxtSource.open(maker, depth, context, publish, module.feed!.opening?.symbols);
+    });
+    return module;
+  },
 });

@@ -16,7 +16,6 @@ const MAX_DELAY_MS = 30_000;
  * holds of its books and subscriptions then differs from one exchange to the next.
  */
 export class CcxtSource implements LiveSource {
-  readonly symbols: readonly string[];
   private readonly watched: string[] = [];
   /** Those for which a disconnect has gone out, and no data since. */
   private readonly cutOff = new Set<string>();
@@ -28,22 +27,26 @@ export class CcxtSource implements LiveSource {
     private readonly depth: number,
     private readonly context: ModuleContext,
     private readonly publish: Publish,
-    first: Exchange,
+    readonly symbols: readonly string[],
+    first: Exchange | undefined,
   ) {
-    this.symbols = Object.keys(first.markets ?? {});
     this.stayConnected(first).catch((error: unknown) => context.fail(error));
   }
 
+  /** With the symbols `known` from an earlier start it waits for an exchange that is away, so that an agent can resume. */
   static async open(
     maker: ExchangeMaker,
     depth: number,
     context: ModuleContext,
     publish: Publish,
+    known: readonly string[] | undefined,
   ): Promise<CcxtSource> {
     const exchange = await dial(maker).catch((error: unknown) => {
+      if (known !== undefined && !maker.isFatal(error)) return undefined;
       throw new UserError(`the markets of ${maker.id} could not be loaded: ${maker.describe(error)}`);
     });
-    return new CcxtSource(maker, depth, context, publish, exchange);
+    const symbols = exchange === undefined ? known! : Object.keys(exchange.markets ?? {});
+    return new CcxtSource(maker, depth, context, publish, symbols, exchange);
   }
 
   watch(symbol: string): void {
@@ -58,10 +61,10 @@ export class CcxtSource implements LiveSource {
     await this.connection?.close();
   }
 
-  private async stayConnected(first: Exchange): Promise<void> {
+  private async stayConnected(first: Exchange | undefined): Promise<void> {
     const { maker } = this;
     const { signal } = this.closing;
-    for (let ready: Exchange | undefined = first, delayMs = FIRST_DELAY_MS; !signal.aborted; ready = undefined) {
+    for (let ready = first, delayMs = FIRST_DELAY_MS; !signal.aborted; ready = undefined) {
       const began = stopwatchMs();
       const fault = await this.stream(ready).catch((error: unknown) => error);
       if (signal.aborted) return;

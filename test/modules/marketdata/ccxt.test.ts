@@ -2,6 +2,7 @@ import { cpSync, readdirSync, readFileSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { FileJournal } from '../../../platform/journal/file-journal.ts';
+import { MemoryJournal } from '../../../platform/journal/journal.ts';
 import { runAgent, startAgent } from '../../support/agent.ts';
 import { runCli, startProcess, until } from '../../support/cli.ts';
 import { started, startedStrategy, strategyFile } from '../../support/commands.ts';
@@ -110,6 +111,23 @@ test('paper trading is recorded, without the keys, and replays with no exchange'
   okx.refusal = { status: 503, body: {} };
   const replay = await runCli(['replay', folder.at('journal')]);
   expect([replay.code, replay.shown]).toEqual([0, agent.shown]);
+});
+
+test('a run resumes while the exchange is away, and its data comes when that is back', async () => {
+  const okx = await startOkx();
+  const journal = new MemoryJournal();
+  const first = startAgent(feed(okx.url) + QUOTES, { journal });
+  await okx.book(1, [[100, 1]], []);
+  await until(() => first.messages('bid').length > 0);
+  await first.stop();
+  okx.drop();
+  okx.refusal = { status: 503, body: {} };
+  const resumed = startAgent(feed(okx.url) + QUOTES, { journal });
+  expect((await resumed.send('listModules')).ok).toBe(true);
+  okx.refusal = undefined;
+  await okx.book(1, [[99, 1]], []);
+  await until(() => resumed.messages('bid').length === 2);
+  expect(resumed.messages('bid')).toMatchObject([{ action: 'delete' }, { price: 99 }]);
 });
 
 test('a market that is not there, and a refusal, fail the run with the cause and no key', async () => {
