@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Subscription } from 'nats';
 import type { UserError } from '../model/errors.ts';
-import type { Nats, NoAnswer } from './nats.ts';
+import { type Nats, type NoAnswer, objectIn } from './nats.ts';
 import { agentSubject } from './subjects.ts';
 
 const ANSWER_MS = 2000;
@@ -70,7 +70,15 @@ export class AgentName {
   }
 
   private async findRival(): Promise<Holder | undefined> {
-    const claims = await this.nats.askAll<Holder>(agentSubject(this.name, 'who'), {}, RIVALS_MS);
-    return claims.find(({ id }) => id !== this.id);
+    const { nats } = this;
+    const claims: Partial<Holder>[] = [];
+    const answers = nats.listen(nats.client.createInbox(), (answer) => claims.push(objectIn(answer) ?? {}));
+    nats.connection.publish(agentSubject(this.name, 'who'), '{}', { reply: answers.getSubject() });
+    // The round trips keep a slow server, or a stall of this process, from using the time up.
+    await nats.flush();
+    await sleep(RIVALS_MS);
+    await nats.flush();
+    answers.unsubscribe();
+    return claims.find((claim): claim is Holder => claim.id !== undefined && claim.id !== this.id);
   }
 }

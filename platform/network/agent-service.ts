@@ -82,8 +82,8 @@ export async function listAgents(nats: Nats): Promise<AgentEntry[]> {
 }
 
 /** The end of a message about an agent that is not there. */
-export async function agentHint(nats: Nats, name: string): Promise<string> {
-  const names = (await listAgents(nats)).map((agent) => agent.name);
+export async function agentHint(nats: Nats, name: string, asker?: string): Promise<string> {
+  const names = (await listAgents(nats)).map((agent) => agent.name).filter((other) => other !== asker);
   return hint(name, names);
 }
 

@@ -5,6 +5,7 @@ import type { ClientLibrary } from './access.ts';
 
 /** Room for the headers, which count toward the server's limit on a message. */
 const HEADER_BYTES = 512;
+const FLUSH_MS = 2000;
 
 /** Why a request has no answer: nobody is subscribed, or whoever is did not answer in time. */
 export type NoAnswer = 'nobody' | 'silence';
@@ -80,11 +81,14 @@ export class Nats {
     return new UserError(cause, this.place);
   }
 
-  /** Sends what is still buffered, if that takes no more than a moment. */
+  /** Waits until the server has had all that was sent, if that takes no more than a moment. */
+  async flush(): Promise<void> {
+    if (this.isConnected) await this.client.deadline(this.connection.flush(), FLUSH_MS).catch(() => {});
+  }
+
   async close(): Promise<void> {
-    const { client, connection } = this;
-    if (this.isConnected) await client.deadline(connection.flush(), 2000).catch(() => {});
-    await connection.close();
+    await this.flush();
+    await this.connection.close();
   }
 
   private setConnected(isConnected: boolean): void {

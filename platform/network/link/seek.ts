@@ -49,7 +49,8 @@ export async function seek(
     if (!isUrgent()) deadline = stopwatchMs() + APPEAR_MS;
     else if (stopwatchMs() > deadline) {
       const waited = `after ${APPEAR_MS / 1000} s`;
-      if (reply === 'nobody') throw fail(`${waited}, no agent ${agent} is running${await agentHint(nats, agent)}`);
+      if (reply === 'nobody')
+        throw fail(`${waited}, no agent ${agent} is running${await agentHint(nats, agent, self.agent)}`);
       throw fail(`${waited}, ${answer?.error ?? `${nats.isConnected ? agent : nats.place} does not answer`}`);
     }
     await sleep(stopwatchMs() - started < APPEAR_MS ? PAUSE_MS.first : PAUSE_MS.later);

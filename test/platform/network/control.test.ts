@@ -1,10 +1,12 @@
-import { describe, expect, it } from 'vitest';
+import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import { AgentName } from '../../../platform/network/agent-name.ts';
-import { runCli } from '../../support/cli.ts';
+import { serveAgent } from '../../../platform/network/agent-service.ts';
+import { Nats } from '../../../platform/network/nats.ts';
+import { runCli, until } from '../../support/cli.ts';
 import { started } from '../../support/commands.ts';
 import { tempFolder } from '../../support/folder.ts';
 import { lacksNats, startNats } from '../../support/nats.ts';
-import { agentProcess } from '../../support/network.ts';
+import { agentProcess, joinAgent } from '../../support/network.ts';
 
 const FEED = started('mdata:bogus:made', 'events=10');
 const UP = `${FEED}listModules`;
@@ -13,9 +15,6 @@ const whenUp = async (run) => (await run.waitFor(() => run.stderr.includes('runn
 describe.skipIf(lacksNats)('agents on a server', () => {
   it('are listed with their modules, take commands only if allowed, and have a name each', async () => {
     const server = await startNats();
-    // It has to wait in vain for 10 s, so it does that meanwhile.
-    const lonely = agentProcess(server, 'lonely', 'createDataFlow;made@opne;symbols=A')();
-    const typo = agentProcess(server, 'typo', 'createDataFlow;mad@open;symbols=A')();
     const startShut = agentProcess(server, 'shut', UP, ['--stay']);
     const [, shut] = await Promise.all(
       [agentProcess(server, 'open', UP, ['--stay', '--remote-control'])(), startShut()].map(whenUp),
@@ -49,7 +48,27 @@ describe.skipIf(lacksNats)('agents on a server', () => {
     }
     await shut.kill();
     await whenUp(startShut());
+  });
 
+  it('have 10 s to appear with their modules, and then the nearest name is offered', async () => {
+    const server = await startNats();
+    const realNow = performance.now.bind(performance);
+    let skippedMs = 0;
+    vi.spyOn(performance, 'now').mockImplementation(() => realNow() + skippedMs);
+    const asks = vi.spyOn(Nats.prototype, 'ask');
+    onTestFinished(() => void vi.restoreAllMocks());
+    const open = await joinAgent(server, 'open', FEED, { stay: true });
+    await serveAgent(await server.connect(), { name: 'open', modules: () => [], execute: undefined });
+    const [lonely, typo, early] = await Promise.all(
+      ['made@opne', 'mad@open', 'late@open'].map((address, index) =>
+        joinAgent(server, `user${index}`, `createDataFlow;${address};symbols=A`),
+      ),
+    );
+    await until(() => new Set(asks.mock.contexts).size === 3);
+    skippedMs = 5000;
+    for (const command of started('mdata:bogus:late', 'events=10').trim().split('\n')) await open.send(command);
+    expect(await early.exited).toBe(0);
+    skippedMs = 10_000;
     expect([await lonely.exited, await typo.exited]).toEqual([1, 1]);
     expect(lonely.stderr).toMatch('run.txt:1: made@opne: after 10 s, no agent opne is running; did you mean open?');
     expect(typo.stderr).toMatch('there is no module mad; did you mean made?');

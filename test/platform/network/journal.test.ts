@@ -100,6 +100,10 @@ describe.skipIf(lacksNats)('the journal in JetStream', () => {
     expect(await spare.kill('SIGTERM')).toBe(0);
     expect(standby.stdout + spare.stdout).toBe('');
 
+    const env = { TICKWIRE_RUNTIME_DIR: start.folder.at('sockets') };
+    // A standby would keep a command until its takeover.
+    expect((await runCli(['agents'], { env })).lines).toEqual(['trader']);
+
     void leader.kill('SIGSTOP');
     await standby.waitFor(() => standby.lines.length > 5);
     expect(await leader.kill('SIGCONT')).toBe(1);

@@ -170,6 +170,7 @@ describe('reports', () => {
     await venue.next();
     await desk.loggedOn();
     pass(5);
+    await desk.act('');
     expect(await venue.next()).toMatchObject({ 35: 'H' });
     venue.send(order.report('I', '8', { 103: 5 }));
     expect(await desk.steps(1)).toEqual(['rejected: unknown order']);
@@ -205,6 +206,7 @@ describe('cancels and replaces', () => {
     await desk.cancel(id);
     expect(await venue.rest()).toMatchObject([{ 35: 'G' }]);
     pass(5);
+    await desk.act('');
     expect(await venue.next()).toMatchObject({ 35: 'F', 41: id });
     expect(await desk.steps()).toEqual(['new', expect.stringContaining('has taken its place')]);
   });
