@@ -1,5 +1,5 @@
 import { hint } from '../../../platform/text/nearest.ts';
-import type { Expression, ExpressionOf } from '../language/syntax.ts';
+import { type Expression, type ExpressionOf, isCondition } from '../language/syntax.ts';
 import { expectKind, unify } from './conversions.ts';
 import type { Compiled, Scope } from './scope.ts';
 
@@ -55,7 +55,8 @@ export function compileCall(call: Call, scope: Scope, compile: Compile): Compile
   const name = written.replace(/^(java\.lang\.)?math\./, '');
   const isExtreme = name === 'min' || name === 'max';
   // With more than one value, min and max choose among those.
-  if (AGGREGATES.some((known) => known === written) && !(isExtreme && call.parameters.length > 1)) {
+  const isChoice = isExtreme && call.parameters.length > 1 && !isCondition(call.parameters[1]);
+  if (AGGREGATES.some((known) => known === written) && !isChoice) {
     if (scope.aggregate === undefined) throw compilation.error(call, `the aggregate ${name} cannot stand ${place}`);
     return scope.aggregate({ ...call, name }, scope);
   }

@@ -100,6 +100,12 @@ export interface CreateSchema extends Node {
 
 export type Statement = Select | CreateSchema;
 
+/** Whether its form alone shows that it is true or false. */
+export function isCondition(node: Expression): boolean {
+  if (node.is === 'binary') return !['+', '-', '*', '/', '%', '||'].includes(node.operator);
+  return ['and', 'or', 'not', 'in', 'range', 'like'].includes(node.is);
+}
+
 /** The conditions that all have to hold for `condition` to. */
 export function conjuncts(condition: Expression): Expression[] {
   return condition.is === 'and' ? condition.terms.flatMap(conjuncts) : [condition];

@@ -174,6 +174,15 @@ test('aggregates skip null, but first and last do not', () => {
   ]);
 });
 
+test('min and max take a condition, as the other aggregates do', () => {
+  const statement = "select max(price, symbol = 'A'), min(price, filter: size > 1), max(price, 2) from trade#length(2)";
+  expect(query(statement).send(trade(0, 1, 'A'), trade(0, 5, 'B', 2), trade(0, 3, 'B', 2)).rows).toEqual([
+    [1, null, 2],
+    [1, 5, 5],
+    [null, 3, 3],
+  ]);
+});
+
 test('prev looks into the window, and prior at arrivals', () => {
   const statement = 'select prev(price), prev(2, price), prior(2, price), prev(price, 0) from trade#length(2)';
   expect(query(statement).send(...priced(1, 2, 3)).rows).toEqual([
