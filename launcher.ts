@@ -17,10 +17,19 @@ function readBytecode(): Buffer | undefined {
   }
 }
 
-// The compiler of strategies is a process of its own, so it can start while the bundle loads.
-if (process.argv[2] === 'run') void (ownRequire('esbuild') as typeof import('esbuild')).initialize({});
+/** The compiler of strategies is a process of its own, so it can start and warm up while the bundle loads. */
+function startCompiler(): void {
+  // esbuild asks for `crypto`, which is slow to load, only to name temporary files. The cache goes before built-ins.
+  const lateCrypto = new Proxy({}, { get: (_, name) => Reflect.get(process.getBuiltinModule('crypto'), name) });
+  ownRequire.cache.crypto = { exports: lateCrypto, loaded: true } as NodeJS.Module;
+  const { transform } = ownRequire('esbuild') as typeof import('esbuild');
+  delete ownRequire.cache.crypto;
+  // A compiler that cannot start is reported when a strategy needs it.
+  transform('', { loader: 'ts', format: 'cjs', target: 'node20' }).catch(() => {});
+}
 
-const script = new Script(readFileSync(bundlePath, 'utf8'), { filename: bundlePath, cachedData: readBytecode() });
+if (process.argv[2] === 'run') startCompiler();
+const script = new Script(readFileSync(bundlePath, 'latin1'), { filename: bundlePath, cachedData: readBytecode() });
 if (process.env.TICKWIRE_STORE_BYTECODE)
   process.on('exit', () => writeFileSync(bytecodePath, script.createCachedData()));
 (script.runInThisContext() as (require: NodeJS.Require, url: string) => void)(ownRequire, import.meta.url);

@@ -1,6 +1,6 @@
 // Bundles the command line and the library into dist/. With --types, also writes the declarations.
 import { execSync, spawnSync } from 'node:child_process';
-import { existsSync, readdirSync, readFileSync, rmSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { build } from 'esbuild';
 
@@ -11,6 +11,26 @@ const common = {
   target: 'node20',
   logLevel: 'warning',
   define: { TICKWIRE_VERSION: JSON.stringify(version) },
+};
+
+/** Node's own modules that are slow to load and that few runs use. Each of these calls loads its module when it is made. */
+const CALLED_LATE = {
+  'node:fs/promises': ['mkdir', 'open', 'readdir', 'readFile', 'stat'],
+  'node:timers/promises': ['setImmediate', 'setTimeout'],
+  'node:zlib': ['crc32'],
+};
+const lateBuiltins = {
+  name: 'late-builtins',
+  setup(bundler) {
+    bundler.onResolve({ filter: /^node:/ }, ({ path, kind }) =>
+      kind === 'import-statement' && path in CALLED_LATE ? { path, namespace: 'late' } : undefined,
+    );
+    bundler.onLoad({ filter: /./, namespace: 'late' }, ({ path }) => ({
+      contents: CALLED_LATE[path]
+        .map((name) => `export const ${name} = (...args) => process.getBuiltinModule('${path}').${name}(...args);`)
+        .join('\n'),
+    }));
+  },
 };
 
 // Few runs need these, so they stay out of the bundle and load on first use.
@@ -44,6 +64,10 @@ await Promise.all([
     banner: { js: `(function (require, BUNDLE_URL) {'use strict';` },
     footer: { js: '})' },
     supported: { 'dynamic-import': false },
+    // Less to read at each start. --readable keeps the names, for a profile.
+    minify: !process.argv.includes('--readable'),
+    plugins: [lateBuiltins],
+    lineLimit: 200,
     // Only its ES modules let the operators that we do not use be left out.
     alias: { rxjs: resolve('node_modules/rxjs/dist/esm/index.js') },
   }),
@@ -70,6 +94,9 @@ await Promise.all([
     chunkNames: 'chunks/[hash]',
   }),
 ]);
+// As pure ASCII it loads as one byte a character, with no decoding. esbuild leaves regular expressions unescaped.
+const escaped = (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`;
+writeFileSync('dist/main.js', readFileSync('dist/main.js', 'utf8').replace(/[\x80-\uffff]/g, escaped));
 // The bytecode holds the functions that this run calls.
 spawnSync(process.execPath, ['dist/tickwire.cjs', 'run', 'commands/slicer.txt'], {
   env: { ...process.env, TICKWIRE_STORE_BYTECODE: '1' },

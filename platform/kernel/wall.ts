@@ -7,5 +7,6 @@ export function wallTime(): Time {
 
 /** Milliseconds for measuring spans. It never jumps, and means nothing on its own. */
 export function stopwatchMs(): number {
-  return performance.now();
+  // Not `performance`, whose first use loads several modules.
+  return process.uptime() * 1000;
 }
