@@ -1,11 +1,9 @@
 import { exact } from '../model/decimal.ts';
 import type { Side } from '../model/market.ts';
+import { SortedKeys } from './sorted-keys.ts';
 
 /** The `id` and `arrival` of size that the feed never added as an order. It stands ahead of all others. */
 export const UNLISTED = -1;
-
-/** Up to this many levels are quicker to move by hand than with `splice`. */
-const NEAR_LEVELS = 16;
 
 export class RestingOrder {
   previous: RestingOrder | undefined = undefined;
@@ -36,10 +34,10 @@ export class Level {
 
 /** One side of a book. Sizes change only through it, so its totals stay right. */
 export class BookSide {
-  /** Worst first: most changes are near the best price, where the array is cheap to change. */
-  readonly levels: Level[] = [];
+  best: Level | undefined = undefined;
   volume = 0;
   orderCount = 0;
+  private readonly sorted = new SortedKeys<Level>();
   /** Prices times this sign rise toward the best. */
   private readonly sign: number;
 
@@ -47,13 +45,20 @@ export class BookSide {
     this.sign = side === 'buy' ? 1 : -1;
   }
 
-  get best(): Level | undefined {
-    return this.levels.length > 0 ? this.levels[this.levels.length - 1] : undefined;
+  /** A copy, worst first. */
+  get levels(): Level[] {
+    const { count } = this.sorted;
+    return Array.from({ length: count }, (_, index) => this.atDepth(count - 1 - index)!);
+  }
+
+  /** The best level is at depth 0. */
+  atDepth(depth: number): Level | undefined {
+    return this.sorted.atDepth(depth);
   }
 
   levelAt(price: number): Level | undefined {
-    const index = this.indexFor(price);
-    return index < this.levels.length && this.levels[index].price === price ? this.levels[index] : undefined;
+    const key = price * this.sign;
+    return this.sorted.find(this.sorted.indexFor(key), key);
   }
 
   /** Puts an order at the back of its price's queue, or unlisted size at the front. */
@@ -93,47 +98,21 @@ export class BookSide {
   }
 
   private openLevel(price: number): Level {
-    const { levels } = this;
-    const index = this.indexFor(price);
-    if (index < levels.length && levels[index].price === price) return levels[index];
+    const { sorted } = this;
+    const key = price * this.sign;
+    const index = sorted.indexFor(key);
+    const known = sorted.find(index, key);
+    if (known !== undefined) return known;
     const level = new Level(this.side, price);
-    if (levels.length - index > NEAR_LEVELS) levels.splice(index, 0, level);
-    else {
-      levels.push(level);
-      for (let to = levels.length - 1; to > index; to--) levels[to] = levels[to - 1];
-      levels[index] = level;
-    }
+    if (index === sorted.count) this.best = level;
+    sorted.insert(index, key, level);
     return level;
   }
 
   private closeLevel(level: Level): void {
-    const { levels } = this;
+    const { sorted } = this;
     level.size = 0;
-    let index = levels.length - 1;
-    while (levels[index] !== level) index--;
-    if (levels.length - index > NEAR_LEVELS) levels.splice(index, 1);
-    else {
-      for (let to = index; to < levels.length - 1; to++) levels[to] = levels[to + 1];
-      levels.pop();
-    }
-  }
-
-  /** Where `price` stands or would stand: a gallop down from the best, then a bisection. */
-  private indexFor(price: number): number {
-    const { levels, sign } = this;
-    const key = price * sign;
-    let high = levels.length;
-    let low = high - 1;
-    for (let step = 2; low >= 0 && levels[low].price * sign >= key; step *= 2) {
-      high = low;
-      low -= step;
-    }
-    low = Math.max(low + 1, 0);
-    while (low < high) {
-      const middle = (low + high) >> 1;
-      if (levels[middle].price * sign < key) low = middle + 1;
-      else high = middle;
-    }
-    return low;
+    sorted.remove(sorted.indexFor(level.price * this.sign));
+    if (level === this.best) this.best = sorted.atDepth(0);
   }
 }

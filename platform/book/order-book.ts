@@ -76,19 +76,19 @@ export class OrderBook implements Book {
   }
 
   levels(side: Side, count = Infinity): BookLevel[] {
-    const { levels } = this.sideOf(checkSide(side));
+    const bookSide = this.sideOf(checkSide(side));
     const result: BookLevel[] = [];
-    for (let index = levels.length - 1; index >= 0 && result.length < count; index--) {
-      result.push({ price: levels[index].price, size: levels[index].size });
+    for (let level; result.length < count && (level = bookSide.atDepth(result.length)) !== undefined;) {
+      result.push({ price: level.price, size: level.size });
     }
     return result;
   }
 
   orders(side: Side, count = Infinity): BookOrder[] {
-    const { levels } = this.sideOf(checkSide(side));
+    const bookSide = this.sideOf(checkSide(side));
     const result: BookOrder[] = [];
-    for (let index = levels.length - 1; index >= 0 && result.length < count; index--) {
-      const { price, first } = levels[index];
+    for (let depth = 0, level; result.length < count && (level = bookSide.atDepth(depth)) !== undefined; depth++) {
+      const { price, first } = level;
       for (let order = first; order !== undefined && result.length < count; order = order.next) {
         result.push(order.id === UNLISTED ? { price, size: order.size } : { price, size: order.size, id: order.id });
       }
@@ -105,8 +105,7 @@ export class OrderBook implements Book {
   }
 
   quartile(side: Side, quarters: number): number {
-    const { levels, volume } = this.sideOf(checkSide(side));
-    return quartileOf(levels, volume, quarters);
+    return quartileOf(this.sideOf(checkSide(side)), quarters);
   }
 
   weightedAverage(): number {

@@ -9,16 +9,21 @@ export function checkSide(side: Side): Side {
   return side;
 }
 
-/** The quartile of a side with the given `volume`, whose levels are in `worstFirst` order. */
-export function quartileOf(worstFirst: readonly BookLevel[], volume: number, quarters: number): number {
+interface Depth {
+  readonly volume: number;
+  /** The best level is at depth 0. */
+  atDepth(depth: number): BookLevel | undefined;
+}
+
+export function quartileOf(side: Depth, quarters: number): number {
   if (quarters !== 1 && quarters !== 2 && quarters !== 3 && quarters !== 4) {
     throw new UserError(`a quartile is 1, 2, 3 or 4, not ${JSON.stringify(quarters) ?? quarters}`);
   }
-  const wanted = (volume * quarters) / 4;
+  const wanted = (side.volume * quarters) / 4;
   let left = wanted;
   let paid = 0;
-  for (let index = worstFirst.length - 1; index >= 0 && left > 0; index--) {
-    const { price, size } = worstFirst[index];
+  for (let depth = 0, level; left > 0 && (level = side.atDepth(depth)) !== undefined; depth++) {
+    const { price, size } = level;
     paid += price * Math.min(size, left);
     left -= size;
   }

@@ -176,9 +176,10 @@ export class Market {
   }
 
   private clearSide(channel: Channel, side: Side, except?: number): void {
-    const { levels } = channel.book.sideOf(side);
-    for (let index = levels.length - 1; index >= 0; index--) {
-      if (levels[index].price !== except) this.setLevel(channel, side, levels[index].price, 0);
+    const bookSide = channel.book.sideOf(side);
+    for (let kept = 0, level; (level = bookSide.atDepth(kept)) !== undefined;) {
+      if (level.price === except) kept++;
+      else this.setLevel(channel, side, level.price, 0);
     }
   }
 

@@ -59,10 +59,12 @@ export function wordsOf(bytes: Uint8Array): Float64Array {
 /** Passes over up to `count` messages. Gives what is left, how many it passed, and the last one's time. */
 export function skipMessages(tape: Tape, count: number): { rest: Tape; skipped: number; lastTime: Time } {
   const { words } = tape;
-  let [offset, skipped, lastTime] = [0, 0, NaN];
+  let offset = 0;
+  let last = -1;
+  let skipped = 0;
   for (; skipped < count && offset < words.length; skipped++) {
-    lastTime = words[offset];
-    offset += words[offset + 1];
+    last = offset;
+    offset += words[offset + 1] | 0;
   }
-  return { rest: { ...tape, words: words.subarray(offset) }, skipped, lastTime };
+  return { rest: { ...tape, words: words.subarray(offset) }, skipped, lastTime: last < 0 ? NaN : words[last] };
 }

@@ -18,6 +18,7 @@ const SECOND_MS = 1000;
 export class FeedLink implements MarketListener {
   private readonly unsettled: SymbolMarket[] = [];
   private lastFullMark: Time = -Infinity;
+  private lastMarket: SymbolMarket | undefined = undefined;
   private hasWarned = false;
 
   constructor(
@@ -30,12 +31,12 @@ export class FeedLink implements MarketListener {
   ) {}
 
   onOrderAdded(book: OrderBook, order: RestingOrder): void {
-    const market = this.exchange.markets.get(book.symbol);
+    const market = this.marketOf(book);
     if (market !== undefined && this.leads(market)) market.restingFills.onOffer(order);
   }
 
   onLevel(book: OrderBook, side: Side, price: number): void {
-    const market = this.exchange.markets.get(book.symbol);
+    const market = this.marketOf(book);
     if (market !== undefined && this.leads(market) && market.restingFills.onLevel(side, price))
       this.settleLater(market);
   }
@@ -63,9 +64,14 @@ export class FeedLink implements MarketListener {
     if (this.exchange.ready.length > 0) this.exchange.workReady();
   }
 
-  private onTrade({ symbol }: OrderBook, trade: Trade): SymbolMarket | undefined {
-    const { markets, ready } = this.exchange;
-    const market = markets.get(symbol);
+  private marketOf({ symbol }: OrderBook): SymbolMarket | undefined {
+    if (this.lastMarket?.symbol !== symbol) this.lastMarket = this.exchange.markets.get(symbol);
+    return this.lastMarket;
+  }
+
+  private onTrade(book: OrderBook, trade: Trade): SymbolMarket | undefined {
+    const { ready } = this.exchange;
+    const market = this.marketOf(book);
     this.markAccounts(trade.time);
     if (market === undefined) return undefined;
     market.noteRealTrade(trade);

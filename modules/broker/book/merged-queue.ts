@@ -58,16 +58,19 @@ export class MergedQueue {
 
   /** Best first. */
   *levels(side: Side): Generator<MergedLevel> {
-    const reals = this.real.sideOf(side).levels;
-    const simulateds = this.resting(side).prices.levels;
+    const reals = this.real.sideOf(side);
+    const simulateds = this.resting(side).prices;
     const best = side === 'buy' ? Math.max : Math.min;
-    for (let r = reals.length - 1, s = simulateds.length - 1; r >= 0 || s >= 0;) {
-      const price = r < 0 ? simulateds[s].price : s < 0 ? reals[r].price : best(reals[r].price, simulateds[s].price);
-      yield {
-        price,
-        real: r >= 0 && reals[r].price === price ? reals[r--] : undefined,
-        simulated: s >= 0 && simulateds[s].price === price ? simulateds[s--] : undefined,
-      };
+    for (let realDepth = 0, simulatedDepth = 0; ;) {
+      let real = reals.atDepth(realDepth);
+      let simulated = simulateds.atDepth(simulatedDepth);
+      const price = real && simulated ? best(real.price, simulated.price) : (real ?? simulated)?.price;
+      if (price === undefined) return;
+      if (real?.price === price) realDepth++;
+      else real = undefined;
+      if (simulated?.price === price) simulatedDepth++;
+      else simulated = undefined;
+      yield { price, real, simulated };
     }
   }
 

@@ -73,10 +73,10 @@ export class RestingFills {
       this.changed.clear();
     }
     this.mayBeCrossed = false;
-    for (const { side, levels } of [queue.real.bids, queue.real.asks]) {
-      const facing = queue.resting(opposite(side));
-      for (let index = levels.length - 1; index >= 0 && facing.reaches(levels[index].price); index--) {
-        for (let order = levels[index].first; order !== undefined; order = order.next) this.onOffer(order);
+    for (const real of [queue.real.bids, queue.real.asks]) {
+      const facing = queue.resting(opposite(real.side));
+      for (let depth = 0, level; (level = real.atDepth(depth)) !== undefined && facing.reaches(level.price); depth++) {
+        for (let order = level.first; order !== undefined; order = order.next) this.onOffer(order);
       }
     }
   }

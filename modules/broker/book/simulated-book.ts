@@ -83,7 +83,7 @@ export class SimulatedBook implements Book {
 
   quartile(side: Side, quarters: number): number {
     const levels = this.levels(side);
-    return quartileOf(levels.toReversed(), volumeOf(levels), quarters);
+    return quartileOf({ volume: volumeOf(levels), atDepth: (depth) => levels.at(depth) }, quarters);
   }
 
   weightedAverage(): number {
