@@ -69,7 +69,9 @@ export class Directory {
       const fitting = fitForRole.filter((instance) => fits(instance, pattern));
       return fitting.length > 0 ? fitting : local.filter((instance) => fits(instance, pattern));
     }
-    const named = fitForRole.filter(({ name }) => name === reference);
+    const alike = fitForRole.filter(({ name }) => name === reference);
+    // A strategy's CEP module bears its name.
+    const named = alike.length > 1 ? alike.filter(({ maker }) => !maker.createdOnUse) : alike;
     const provided = named.length > 0 ? named : fitForRole.filter(({ provider }) => provider === reference);
     return provided.length > 0 ? provided : local.filter(({ name }) => name === reference);
   }

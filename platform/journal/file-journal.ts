@@ -1,4 +1,4 @@
-import { writevSync } from 'node:fs';
+import { fstatSync, writevSync } from 'node:fs';
 import { type FileHandle, mkdir, open, readdir } from 'node:fs/promises';
 import { dirname, join, resolve } from 'node:path';
 import { fileError, shownPath } from '../files/locate.ts';
@@ -72,6 +72,8 @@ export class FileJournal implements Journal {
       if (this.segmentEnd >= this.segmentBytes) await this.nextSegment();
       const isOpening = this.file === undefined;
       const file = (this.file ??= await open(this.pathOf(this.segment), 'a', 0o600));
+      // The lock does not reach into another container or machine that has this folder.
+      if (fstatSync(file.fd).size !== this.segmentEnd) throw new UserError('another agent has written to it');
       const batch = encodeBatch(records);
       const head = this.segmentEnd === 0 ? [segmentHead(this.segment)] : [];
       await this.write(file, [...head, frameHead(++this.batches, batch), ...batch]);

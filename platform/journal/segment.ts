@@ -38,6 +38,13 @@ export function frameHead(batchNumber: number, parts: readonly Uint8Array[]): Bu
   return head;
 }
 
+/** Whether a sector of a batch that begins at `start` is blank, as one is that a power cut kept from the disk. */
+function lacksSector(batch: Buffer, start: number): boolean {
+  for (let at = -(start % SECTOR_BYTES); at < batch.length; at += SECTOR_BYTES)
+    if (batch.subarray(Math.max(0, at), at + SECTOR_BYTES).every((byte) => byte === 0)) return true;
+  return false;
+}
+
 /** Reads one segment's batches, and tells a torn tail from damage. */
 export class SegmentReader {
   /** Where the whole batches end. What lies between here and `size` once `next` has given nothing is a torn tail. */
@@ -68,7 +75,7 @@ export class SegmentReader {
     if (start + length > this.size) return undefined;
     const batch = await this.read(start, length);
     if (crc32(batch) !== head.readUInt32LE(8)) {
-      if (start + length < this.size) throw this.damage('a batch has a wrong checksum');
+      if (start + length < this.size || !lacksSector(batch, start)) throw this.damage('a batch has a wrong checksum');
       return undefined;
     }
     this.end = start + length;

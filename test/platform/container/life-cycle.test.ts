@@ -91,3 +91,10 @@ test('an edge that is stopped and started again is on in the end, however slow t
   await agent.send('listModules');
   expect(turns).toEqual(['on', 'off', 'on']);
 });
+
+test("a strategy's bare name still means it once it has a CEP module of that name", async () => {
+  const files = { 'it.ts': strategyFile(`onStart() { this.requestCEPData('select * from trade', 'esper'); }`) };
+  const agent = await runAgent(`${startedStrategy()}stopModule;it\nlistModules`, { files });
+  expect([agent.code, agent.stderr]).toEqual([0, expect.stringMatching(/strategy:system:it +stopped/)]);
+  expect(agent.stderr).toContain('metc:cep:esper:it');
+});

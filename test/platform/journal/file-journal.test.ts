@@ -76,6 +76,29 @@ test('a wrong byte anywhere before the last batch is refused, and nothing is tou
   }
 });
 
+test('a last batch with a blank sector is torn, and one with a wrong byte is damaged', async () => {
+  const folder = tempFolder();
+  await use(folder.path, [1]);
+  const journal = await FileJournal.openToWrite(folder.path, () => {});
+  for await (const _ of journal.read());
+  await journal.append(Array.from({ length: 50 }, () => record(2)));
+  await journal.close();
+  const whole = readFileSync(folder.at(FIRST));
+  writeFileSync(folder.at(FIRST), Buffer.from(whole).fill(1, 600, 601));
+  await expect(use(folder.path)).rejects.toThrow('a batch has a wrong checksum');
+  writeFileSync(folder.at(FIRST), Buffer.from(whole).fill(0, 512, 1024));
+  expect(await use(folder.path)).toMatchObject({ times: [1], notices: [expect.stringContaining('torn tail')] });
+});
+
+test('a writer stops when another, which the lock cannot see, has appended', async () => {
+  const folder = tempFolder();
+  const journal = await FileJournal.openToWrite(folder.path, () => {});
+  await journal.append([record(1)]);
+  writeFileSync(folder.at(FIRST), 'from another container', { flag: 'a' });
+  await expect(journal.append([record(2)])).rejects.toThrow('another agent has written to it');
+  await journal.close();
+});
+
 test('a newer format, a short segment and a missing one are refused', async () => {
   const folder = tempFolder();
   await use(folder.path, [1, 2, 3], 20);
