@@ -1,7 +1,8 @@
 // A moving-average crossover with commission on bars from a CSV file: whole processes, beside backtrader and a bare scan.
 import { spawnSync } from 'node:child_process';
 import { appendFileSync } from 'node:fs';
-import { node, ROOT, scratch, seconds, sideBySide, timed, withPeakMemory } from './support.mjs';
+import { countLines, readNumbers } from './scans.mjs';
+import { figure, ROOT, scratch, seconds, sideBySide, tenfold, timed, withPeakMemory } from './support.mjs';
 
 const MILLION = 1_000_000;
 const CASH = 1_000_000;
@@ -35,26 +36,6 @@ startModule;metc:broker:bars:sim
 startModule;metc:strategy:system:cross
 `;
 
-/** A script that makes one pass over a file's bytes, and prints how many rows it met. */
-const scanner = (eachByte) => `const { openSync, readSync } = require('node:fs');
-const [file, block, cells] = [openSync(process.argv[2]), Buffer.alloc(1 << 20), new Float64Array(16)];
-function scan() {
-  let [lines, cell, digits, scale] = [0, 0, 0, 0];
-  for (let size; (size = readSync(file, block)) > 0; ) {
-    for (let at = 0; at < size; at++) {
-      const byte = block[at];
-      ${eachByte}
-    }
-  }
-  return lines - 1;
-}
-console.log(scan());
-`;
-const COUNT_LINES = scanner('if (byte === 10) lines++;');
-const READ_NUMBERS = scanner(`if (byte >= 48 && byte <= 57) { digits = digits * 10 + (byte - 48); scale *= 10; }
-      else if (byte === 46) scale = 1;
-      else { cells[cell++ & 15] = digits / (scale || 1); digits = scale = 0; if (byte === 10) { lines++; cell = 0; } }`);
-
 // The difference is rounded as Tickwire's crossOver rounds it: two averages of cents are often equal.
 const IN_BACKTRADER = `import sys, backtrader as bt
 class Crossover(bt.Strategy):
@@ -73,8 +54,6 @@ cerebro.broker.setcommission(commission=0.001)
 cerebro.run()
 print(cerebro.broker.getvalue())
 `;
-
-const figure = ({ stderr }, pattern) => Number(pattern.exec(stderr)?.[1].replaceAll(',', ''));
 
 async function backtest(file, count) {
   const run = await withPeakMemory('run', scratch('crossover.txt', COMMANDS), '--set', `FILE=${file}`);
@@ -98,25 +77,16 @@ export default async function* measure() {
   const file = writeBars('1m.csv', MILLION);
   const { ours, numbers, lines } = await sideBySide({
     ours: () => backtest(file, MILLION),
-    numbers: () => node(scratch('numbers.cjs', READ_NUMBERS), file),
-    lines: () => node(scratch('lines.cjs', COUNT_LINES), file),
+    numbers: () => readNumbers(file, MILLION + 1),
+    lines: () => countLines(file, MILLION + 1),
   });
-  const over = (scan) => {
-    if (Number(scan.stdout) !== MILLION) throw new Error(`a scan found ${scan.stdout} bars`);
-    return { ratio: ours.seconds / scan.seconds, detail: `${seconds(ours)} and ${seconds(scan)}` };
-  };
-  yield { what: 'time on 1M bars, over a scan of the bytes for their numbers', ...over(numbers), atMost: 3 };
-  yield { what: 'time on 1M bars, over a scan that only counts lines', ...over(lines) };
+  const over = (scan) => ({ ratio: ours.seconds / scan.seconds, detail: `${seconds(ours)} and ${seconds(scan)}` });
+  yield { what: 'time on 1M bars, over the scan', ...over(numbers), atMost: 3 };
+  yield { what: 'the same, over a count of the lines', ...over(lines) };
   yield { what: 'peak memory on 1M bars, in MB', ratio: ours.megabytes, atMost: 200, detail: 'resident' };
 
   const large = await backtest(writeBars('10m.csv', 10 * MILLION), 10 * MILLION);
-  yield { what: 'time on 10M bars, over 1M', ratio: large.seconds / ours.seconds, atMost: 11, detail: seconds(large) };
-  const megabytes = `${large.megabytes.toFixed(0)} MB`;
-  yield {
-    what: 'memory on 10M bars, over 1M',
-    ratio: large.megabytes / ours.megabytes,
-    atMost: 1.3,
-    detail: megabytes,
-  };
+  yield { what: 'peak memory on 10M bars, in MB', ratio: large.megabytes, atMost: 200, detail: 'resident' };
+  yield* tenfold('the crossover', large, ours);
   yield await besideBacktrader(file, ours);
 }

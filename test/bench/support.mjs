@@ -61,3 +61,17 @@ export async function sideBySide(sides, rounds = ROUNDS) {
 }
 
 export const seconds = (run) => `${run.seconds.toFixed(3)} s`;
+
+/** The number that `pattern` finds in a run's summary. */
+export const figure = ({ stderr }, pattern) => Number(pattern.exec(stderr)?.[1].replaceAll(',', ''));
+
+/** How a run of `withPeakMemory` has grown at ten times the input. */
+export function tenfold(name, large, small) {
+  const growth = (what, unit, atMost) => ({
+    what: `${what} of ${name} at ten times the input`,
+    ratio: large[unit] / small[unit],
+    atMost,
+    detail: `${large[unit].toFixed(2)} and ${small[unit].toFixed(2)} ${unit}`,
+  });
+  return [growth('time', 'seconds', 11), growth('peak memory', 'megabytes', 1.3)];
+}
