@@ -77,7 +77,9 @@ export class FlowSession extends Session {
     // The other agent cannot know what this module can do, so it has always put a module behind it.
     const onlyReceives = module.transform ? request === '' && module.receive !== undefined : !module.emit;
     const stages: Stage[] = [
-      orders ? this.port({ emit: () => orders.messages }) : { instance: target, request },
+      orders && (hasInput || request === '')
+        ? this.port({ emit: () => orders.messages })
+        : { instance: target, request },
       ...(hasInput && onlyReceives ? [] : [this.port({ transform: (output) => this.carry(key, output) })]),
     ];
     if (hasInput && orders === undefined) stages.unshift(this.port({ emit: () => input }));

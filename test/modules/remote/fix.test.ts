@@ -1,10 +1,10 @@
-import { describe, expect, it } from 'vitest';
+import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import { MemoryJournal } from '../../../platform/journal/journal.ts';
 import { until } from '../../support/cli.ts';
 import { started, startedStrategy, strategyFile } from '../../support/commands.ts';
 import { lacksNats, startNats } from '../../support/nats.ts';
 import { joinAgent } from '../../support/network.ts';
-import { fixBroker, stopClock } from '../broker/fix/support/desk.ts';
+import { fixBroker } from '../broker/fix/support/desk.ts';
 import { reportsOn } from '../broker/fix/support/messages.ts';
 import { startScripted } from '../broker/fix/support/scripted.ts';
 
@@ -40,7 +40,6 @@ const reasons = (agent) => agent.messages('executionReport').flatMap(({ reason }
 
 describe.skipIf(lacksNats)('a FIX broker of another agent', () => {
   it('rejects an order that has waited longer than maxOrderAge on its way', async () => {
-    const pass = stopClock();
     const { server, venue, nextOfType, startDesk, startTrader } = await setUp(
       startedStrategy('it', { orders: 'venue@desk' }),
       `onReload() { ${BUY} }`,
@@ -49,12 +48,17 @@ describe.skipIf(lacksNats)('a FIX broker of another agent', () => {
     const trader = await startTrader();
     await server.kill();
     await trader.send('reloadModule;it');
-    pass(61);
+    // The clock goes on running, for the NATS client dials by it.
+    const realNow = Date.now;
+    const clock = vi.spyOn(Date, 'now').mockImplementation(() => realNow() + 61_000);
+    onTestFinished(() => clock.mockRestore());
     await trader.send('reloadModule;it');
     await server.restart();
     expect(await nextOfType('D')).toMatchObject({ 11: trader.messages('order')[1].orderId });
     await until(() => reasons(trader).length > 0);
-    expect(reasons(trader)).toEqual(['it took 61.0 s to reach venue, so it is older than maxOrderAge (60 s)']);
+    expect(reasons(trader)).toEqual([
+      expect.stringMatching(/^it took [\d.]+ s to reach venue, so it is older than maxOrderAge/),
+    ]);
     expect(venue.received.filter((message) => message[35] === 'D')).toHaveLength(1);
   });
 
@@ -68,6 +72,15 @@ describe.skipIf(lacksNats)('a FIX broker of another agent', () => {
     venue.send(reportsOn(await nextOfType('D')).accepted(), { 35: 'B', 148: 'news' });
     await until(() => trader.shown.length > 0);
     expect([trader.shown, reasons(trader)]).toEqual([['news'], []]);
+  });
+
+  it('shows its wire to a flow', async () => {
+    const { venue, startDesk, startTrader } = await setUp('createDataFlow;venue@desk;wire', '');
+    await startDesk();
+    const monitor = await startTrader();
+    venue.send({ 35: '1', 112: 'ping' });
+    await until(() => monitor.lines.length === 2);
+    expect(monitor.messages().map(({ fields }) => new Map(fields).get(35))).toEqual(['1', '0']);
   });
 
   it.each([

@@ -1,3 +1,4 @@
+import assert from 'node:assert/strict';
 import { describe, expect, it, onTestFinished } from 'vitest';
 import { AgentName } from '../../../platform/network/agent-name.ts';
 import { connectNats, type Nats } from '../../../platform/network/connect.ts';
@@ -43,8 +44,9 @@ describe.skipIf(lacksNats)('the journal in JetStream', () => {
     });
     const next = await lead(nats);
     await next.journal.append([record(3, 20_000)]);
-    expect(next.records).toEqual([record(1), record(2, 100_000)]);
-    expect(await all(readJournal(nats, 'a.b'))).toEqual([...next.records, record(3, 20_000)]);
+    // Node compares long buffers at once, and `toEqual` byte by byte.
+    assert.deepEqual(next.records, [record(1), record(2, 100_000)]);
+    assert.deepEqual(await all(readJournal(nats, 'a.b')), [...next.records, record(3, 20_000)]);
   });
 
   it('fences the old leader, whether it appends or is idle', async () => {

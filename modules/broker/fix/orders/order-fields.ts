@@ -65,10 +65,6 @@ export class OrderFields {
   private terms(order: Order): string {
     const { orderType, price, stopPrice } = order;
     if (orderType === 'stopTrail' || orderType === 'stopTrailLimit') refuse('a trailing stop');
-    if (price !== undefined && orderType !== 'limit' && orderType !== 'stopLimit')
-      refuse(`a ${orderType} order with a price`);
-    if (stopPrice !== undefined && orderType !== 'stop' && orderType !== 'stopLimit')
-      refuse(`a ${orderType} order with a stopPrice`);
     if (orderType === 'close') return this.onClose(order);
     return (
       field(Tag.OrdType, ORDER_TYPES[orderType]) +
