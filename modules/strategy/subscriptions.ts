@@ -45,9 +45,8 @@ export class Subscriptions implements SessionPart {
   }
 
   marketData(symbols: string | readonly string[], source: string | undefined, content?: string): number {
-    return this.request('requestMarketData', () => [
-      this.feedStage(symbols, source, content ? `:content=${content}` : ''),
-    ]);
+    const feed = (): Stage[] => [this.feedStage(symbols, source, content ? `:content=${content}` : '')];
+    return this.request('requestMarketData', feed, this.session.ignoredTypes);
   }
 
   /** Gives the feed. It throws where other requests warn: a series that never gets a bar would hold `next` up for ever. */
@@ -158,9 +157,10 @@ export class Subscriptions implements SessionPart {
     return { instance, request: `symbols=${list}${rest}` };
   }
 
-  private request(action: string, sources: () => Stage[]): number {
-    const { instance, ignoredTypes } = this.session;
-    return this.open(action, true, { ignored: ignoredTypes }, () => [...sources(), { instance, request: '' }]);
+  /** Only a feed is told what is `ignored`: a reload may open such a flow again, and a query would lose its windows. */
+  private request(action: string, sources: () => Stage[], ignored?: FlowOptions['ignored']): number {
+    const { instance } = this.session;
+    return this.open(action, true, { ignored }, () => [...sources(), { instance, request: '' }]);
   }
 
   private open(action: string, isDataRequest: boolean, options: FlowOptions, findStages: () => Stage[]): number {

@@ -197,12 +197,12 @@ test("a pattern's timer runs on the data's time, though its flow was made before
   ).toEqual(['2024-01-02T14:30:10.000Z', '2024-01-02T14:30:20.000Z']);
 });
 
-test('a reload keeps the window of a request that it repeats', async () => {
-  const version = (name: string) =>
+test('a reload keeps the window of a request that it repeats, also when it adds a handler', async () => {
+  const version = (name: string, more = '') =>
     strategyFile(`onStart() { this.requestCEPData('select count(*) as n from map#length(9)', 'esper'); }
     onReload() { this.sendEventToCEP({}, 'esper'); }
-    onOther({ values }) { show('${name}' + values.n); }`);
-  const files = { 'it.ts': version('x'), 'a.ts': version('a'), 'b.ts': version('b') };
+    onOther({ values }) { show('${name}' + values.n); } ${more}`);
+  const files = { 'it.ts': version('x'), 'a.ts': version('a'), 'b.ts': version('b', 'onBid() {}') };
   const { shown } = await runAgent(
     `${startedStrategy()}reloadModule;metc:strategy:system:it;a.ts\nreloadModule;metc:strategy:system:it;b.ts`,
     { files },
