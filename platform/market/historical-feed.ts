@@ -117,6 +117,7 @@ class HistoricalFeed extends FeedModule {
     if (source.failure !== undefined) await this.waitFor(() => feed.queue.isEmpty);
     if (isOver()) return;
     if (source.failure !== undefined || !skip.isDone) throw source.failure?.error ?? otherData;
+    for (const warning of source.warnings()) context.warn(warning);
     context.input({ is: 'ended' } satisfies FeedInput);
   }
 

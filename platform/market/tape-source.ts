@@ -28,6 +28,8 @@ export interface FeedReader {
   readonly origin?: string | undefined;
   /** From 0 to 1. */
   readonly progress?: number | undefined;
+  /** @internal What was odd about the data; asked at its end. */
+  warnings?(): readonly string[];
   /** @internal Lets a large file be parsed on another core. Not for a reader that goes by `wanted`. */
   readonly thread?: ReaderThread;
 }
@@ -66,6 +68,10 @@ export class TapeSource {
       this.more = false;
     }
     return this.writer.take();
+  }
+
+  warnings(): readonly string[] {
+    return this.reader.warnings?.() ?? [];
   }
 
   async close(): Promise<void> {

@@ -10,13 +10,13 @@ import type { Tape } from './tape.ts';
 /** A smaller file is parsed before a thread has started and warmed up. */
 const MIN_THREADED_BYTES = 8 << 20;
 const USUAL_GZIP_RATIO = 4;
-/** How far the thread reads ahead. */
-export const TAPES_AHEAD = 12;
+/** The thread sends this many tapes for each request, since waking it is dear, and is one request ahead. */
+export const TAPES_PER_REQUEST = 8;
 
 export type ThreadMessage =
   | { readonly is: 'tape'; readonly tape: Tape; readonly progress: number }
   | { readonly is: 'failure'; readonly cause: string; readonly place: string | undefined }
-  | { readonly is: 'end' };
+  | { readonly is: 'end'; readonly warnings: readonly string[] };
 
 let threads = 0;
 
@@ -24,6 +24,8 @@ let threads = 0;
 class ThreadSource extends TapeSource {
   private readonly messages: AsyncIterator<[ThreadMessage]>;
   private threadProgress = 0;
+  private threadWarnings: readonly string[] = [];
+  private taken = 0;
   private hasEnded = false;
 
   constructor(
@@ -47,11 +49,16 @@ class ThreadSource extends TapeSource {
     if (this.hasEnded) return undefined;
     const [message] = (await this.messages.next()).value as [ThreadMessage];
     if (message.is === 'failure') this.failure = { error: new UserError(message.cause, message.place) };
+    if (message.is === 'end') this.threadWarnings = message.warnings;
     this.hasEnded = message.is !== 'tape';
     if (message.is !== 'tape') return undefined;
-    this.thread.postMessage('more');
+    if (++this.taken % TAPES_PER_REQUEST === 0) this.thread.postMessage('more');
     this.threadProgress = message.progress;
     return message.tape;
+  }
+
+  override warnings(): readonly string[] {
+    return this.threadWarnings;
   }
 
   override async close(): Promise<void> {
