@@ -14,6 +14,10 @@ const FLAGS = wordsFor({ true: true, false: false });
 const BOOK_SIDES = wordsFor<Side>({ bid: 'buy', ask: 'sell' });
 const TAKERS = wordsFor<Side | undefined>({ buy: 'buy', sell: 'sell', unknown: undefined, '': undefined });
 
+/** Where nothing is offered, the cells are empty. An amount with no price counts, so that it is refused. */
+const isOffered = (rows: CellRows, price: number, amount: number): boolean =>
+  !rows.isEmpty(price) || rows.number(amount) > 0;
+
 const bookChanges: Layout = (header, _rows, cells) => {
   const [isSnapshot, side, price, amount] = header.columns('is_snapshot', 'side', 'price', 'amount');
   /** For each symbol whose last row was part of a snapshot, that snapshot's time. */
@@ -42,7 +46,7 @@ const bookSnapshots: Layout = (header, rows, cells) => {
   const mirrors = new Map<string, SideMirror[]>();
   const show = (mirror: SideMirror, columns: readonly number[]): void => {
     for (let at = 0; at < columns.length; at += 2) {
-      if (rows.isEmpty(columns[at])) continue;
+      if (!isOffered(rows, columns[at], columns[at + 1])) continue;
       if (!mirror.show(cells.price(columns[at], 'price'), cells.size(columns[at + 1], 'amount')))
         throw rows.cellError(columns[at], 'price', 'worse than that of the level before');
     }
@@ -64,11 +68,12 @@ const quotes: Layout = (header, rows, cells) => {
     'ask_amount',
   );
   return (writer, symbol) => {
-    // A side on which nothing is offered has empty cells.
-    const bid = rows.isEmpty(bidPrice) ? 0 : cells.price(bidPrice, 'bid_price');
-    const bidSize = rows.isEmpty(bidPrice) ? 0 : cells.size(bidAmount, 'bid_amount');
-    const ask = rows.isEmpty(askPrice) ? 0 : cells.price(askPrice, 'ask_price');
-    const askSize = rows.isEmpty(askPrice) ? 0 : cells.size(askAmount, 'ask_amount');
+    const hasBid = isOffered(rows, bidPrice, bidAmount);
+    const hasAsk = isOffered(rows, askPrice, askAmount);
+    const bid = hasBid ? cells.price(bidPrice, 'bid_price') : 0;
+    const bidSize = hasBid ? cells.size(bidAmount, 'bid_amount') : 0;
+    const ask = hasAsk ? cells.price(askPrice, 'ask_price') : 0;
+    const askSize = hasAsk ? cells.size(askAmount, 'ask_amount') : 0;
     writer.quote(symbol, 'buy', bid, bidSize);
     writer.quote(symbol, 'sell', ask, askSize);
   };

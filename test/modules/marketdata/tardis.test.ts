@@ -49,6 +49,11 @@ test('quotes replace the top of the book, and an empty side empties it', async (
   expect(await bookOf(tardis(QUOTES, '0 5,11,10,6', '1 5,11,,'))).toEqual([[], [[11, 5]]]);
 });
 
+test('an amount with no price is refused, and does not empty its side', async () => {
+  const run = await play('tardis', 'f.csv', tardis(QUOTES, '0 5,11,10,6', '1 5,,10,6'), 'symbols=S');
+  expect([run.code, run.stderr]).toEqual([1, expect.stringContaining('f.csv:3: the ask_price is "", not a number')]);
+});
+
 test('each row of book snapshots is the whole book', async () => {
   const level = (at: number) => `asks[${at}].price,asks[${at}].amount,bids[${at}].price,bids[${at}].amount`;
   const file = tardis(`${level(0)},${level(1)}`, '0 11,1,10,2,12,3,9,4', '1 12,3,9.5,1,,,9,5');
