@@ -28,7 +28,9 @@ export class Lease {
     return lease;
   }
 
-  get hasLapsed(): boolean {
+  /** It asks once more, since another standby may have taken over since the last question. */
+  async hasLapsed(): Promise<boolean> {
+    if (this.misses >= SILENT_ASKS && typeof (await this.name.askHolder(ASK_MS)) === 'object') this.renew();
     return this.misses >= SILENT_ASKS;
   }
 

@@ -60,7 +60,7 @@ export class JetStreamJournal implements Journal {
       if (this.interrupted.aborted) return;
       if (records.length > 0) yield records;
       if (!reader.isCaughtUp) continue;
-      if (lease.hasLapsed && (await this.takeOver(reader.position))) break;
+      if ((await lease.hasLapsed()) && (await this.takeOver(reader.position))) break;
       if (!stoodBy) this.notice(`another agent leads as ${name.name}; this one stands by`);
       stoodBy = true;
     }

@@ -61,6 +61,24 @@ describe.skipIf(lacksNats)('the journal in JetStream', () => {
     expect(await all(readJournal(nats, 'a.b'))).toEqual([record(2)]);
   });
 
+  it('is not taken from a leader that came after the lease had lapsed', async () => {
+    const nats = await (await startNats()).connect();
+    const stop = new AbortController();
+    const notices: string[] = [];
+    const open = () =>
+      JetStreamJournal.open(nats, new AgentName(nats, 'a', true), (text) => notices.push(text), stop.signal);
+    const [quick, slow] = await Promise.all([open(), open()]);
+    onTestFinished(async () => void (await Promise.all([quick.close(), slow.close()])));
+    await all(quick.read());
+    let leads = false;
+    const reading = all(slow.read()).then(() => (leads = true));
+    await until(() => leads || notices.length > 0);
+    expect(notices).toEqual(['another agent leads as a; this one stands by']);
+    await quick.append([record(1)]);
+    stop.abort();
+    await reading;
+  });
+
   it('stores a batch once when its acknowledgement is lost', async () => {
     const server = await startNats();
     const proxy = await lossyProxy(server);
