@@ -29,7 +29,7 @@ export interface FeedReader {
   /** From 0 to 1. */
   readonly progress?: number | undefined;
   /** @internal What was odd about the data; asked at its end. */
-  warnings?(): readonly string[];
+  closingWarnings?(): readonly string[];
   /** @internal Lets a large file be parsed on another core. Not for a reader that goes by `wanted`. */
   readonly thread?: ReaderThread;
 }
@@ -71,7 +71,7 @@ export class TapeSource {
   }
 
   warnings(): readonly string[] {
-    return this.reader.warnings?.() ?? [];
+    return this.reader.closingWarnings?.() ?? [];
   }
 
   async close(): Promise<void> {
