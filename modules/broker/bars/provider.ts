@@ -5,7 +5,7 @@ import { costsOf, SCHEME_RULES } from './costs.ts';
 import { fillerFrom } from './fillers.ts';
 import { FUND_HISTORY, FundHistory, ORDER_HISTORY, OrderHistory } from './histories.ts';
 import { type HistoryRow, readHistory } from './history-file.ts';
-import { isCodeFile, type Options, options, symbolOptions } from './options.ts';
+import { isCodeFile, type Options, options, type SymbolOptions, symbolOptions } from './options.ts';
 import { BarSimulator } from './simulator.ts';
 import { UserRules } from './user-rules.ts';
 
@@ -33,8 +33,14 @@ async function prepare(given: Options, context: PrepareContext): Promise<Prepare
   };
 }
 
+/** backtrader takes it so too, and it surprises: a stock would be bought for 1 a share. */
+const isFutureByMistake = ({ commType, stockLike, margin, autoMargin, scheme }: SymbolOptions): boolean =>
+  commType !== undefined && !stockLike && !margin && autoMargin === 0 && scheme === undefined;
+
 function create(given: Options, context: ModuleContext, { code, orders, fund }: Prepared): BarSimulator {
   const { filler = '' } = given;
+  if ([given, ...(given.bySymbol?.values() ?? [])].some(isFutureByMistake))
+    context.warn('commType without a margin makes a future with a margin of 1; for a stock, add stockLike=true');
   const schemes = new Map(
     [...schemeFiles(given)].map((file) => [file, new UserRules(code[file], SCHEME_RULES, context)]),
   );

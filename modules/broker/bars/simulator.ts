@@ -107,11 +107,15 @@ export class BarSimulator implements Module, BarBroker {
   summary(): string[] {
     const working = [...this.matcher.ledger.working.values()];
     const unpriced = new Set(working.filter(({ listing }) => !listing.last).map(({ order }) => order.symbol));
+    const unused = [...(this.options.bySymbol?.keys() ?? [])].filter((symbol) => !this.listings.has(symbol));
     const unbooked = this.parts.orderHistory?.left ?? 0;
     return [
       ...summarizeAccount(this.account),
       ...(unpriced.size > 0
         ? [`no bars came for ${[...unpriced].slice(0, 10).join(', ')}, so nothing could fill`]
+        : []),
+      ...(unused.length > 0
+        ? [`no bars came for ${unused.slice(0, 10).join(', ')}, whose own scheme went unused`]
         : []),
       ...(unbooked > 0 ? [`no bar reached ${counted(unbooked, 'row')} of the order history`] : []),
     ];

@@ -6,6 +6,8 @@ import type { Timers } from './timers.ts';
 
 /** Runs `nextOpen` and the timers that cheat. They are shown the new bars' opens, and nothing later. */
 export class Openings {
+  /** Whether the handlers of the open have had a turn. */
+  hasOpened = false;
   private bars = new Map<StoredSeries, Bar>();
 
   constructor(
@@ -27,6 +29,7 @@ export class Openings {
     try {
       this.timers.fire(strategy, time, 'cheatsOnly');
       if (!brokerCheats) return;
+      this.hasOpened = true;
       const name = nexts === 0 ? 'prenextOpen' : nexts === 1 && strategy.nextStartOpen ? 'nextStartOpen' : 'nextOpen';
       session.call(name, () => strategy[name]?.());
     } finally {

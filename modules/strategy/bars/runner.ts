@@ -98,7 +98,9 @@ export class BarRunner implements SessionPart {
   }
 
   stop(): void {
-    if (this.stepper.version?.nexts === 0) this.explainSilence();
+    const { version } = this.stepper;
+    if (version?.nexts === 0) this.explainSilence();
+    else if (version?.strategy.nextOpen !== undefined && !this.openings.hasOpened) this.explainNoOpens();
     this.stepper.version = undefined;
     this.taps.stop();
   }
@@ -117,6 +119,8 @@ export class BarRunner implements SessionPart {
   /** Says why a strategy whose data has ended never got to `next`. */
   private explainSilence(): void {
     const { unready, series } = this.chart;
+    if (series.length === 0)
+      return this.session.context.warn('next() never ran: it asked for no bars; call requestBars in onStart');
     if (unready === undefined || !series.every(({ source }) => source.module.feed?.finished)) return;
     const advice = "; on a feed of trades, give a period: requestBars(symbol, source, { period: '1m' })";
     const cause =
@@ -124,5 +128,14 @@ export class BarRunner implements SessionPart {
         ? `no bars came for ${unready.symbol}${unready.period === undefined ? advice : ''}`
         : `${unready.name} had no value after ${counted(unready.line.timeline.last + 1, 'bar')}`;
     this.session.context.warn(`next() never ran: ${cause}`);
+  }
+
+  private explainNoOpens(): void {
+    const { barBroker } = this.stepper;
+    if (barBroker === undefined) return;
+    const cause = barBroker.cheatsOnOpen
+      ? 'the broker matches on shorter bars than those that were requested'
+      : "it needs the broker's option coo=true";
+    this.session.context.warn(`nextOpen() never ran: ${cause}`);
   }
 }

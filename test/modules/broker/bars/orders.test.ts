@@ -115,6 +115,14 @@ test('with both cheats, an order from nextOpen gets the open', async () => {
   expect((await runOnBars(body, { broker: 'coc=true,coo=true' })).outcomes).toEqual(['01-03 1@30']);
 });
 
+test.for([
+  ['x.commission=0.5', 'no bars came for x, whose own scheme went unused'],
+  ['X.commType=fixed', 'add stockLike=true'],
+])('%s, which hardly does what was meant, is pointed out', async ([broker, note]) => {
+  const run = await runOnBars(onBars({ 1: buy() }), { broker });
+  expect(run.stderr + run.summary()).toContain(note);
+});
+
 test('a rejection gives the amounts, and is counted', async () => {
   const run = await runOnBars(onBars({ 1: buy('quantity: 1000') }), { broker: 'commission=0.01' });
   expect(run.messages('executionReport')[0].reason).toBe('not enough cash: 11,110.00 is needed and 10,000.00 is held');

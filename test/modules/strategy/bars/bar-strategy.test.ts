@@ -143,3 +143,11 @@ test("on a live feed, an order from next fills at the following bar's open", asy
   await until(() => agent.shown.length === 2);
   expect(agent.shown).toEqual(['live', [2, 0]]);
 });
+
+test.for([
+  [`x = this.requestBars('X'); nextOpen() {}`, '', "nextOpen() never ran: it needs the broker's option coo=true"],
+  [`x = this.requestBars('X', 'feed', { period: '2d' }); nextOpen() {}`, 'coo=true', 'matches on shorter bars'],
+  [`onStart() { this.requestMarketData('X', 'feed'); }`, '', 'next() never ran: it asked for no bars'],
+])('a handler that never ran is explained (%#)', async ([body, broker, warning]) => {
+  expect((await runOnBars(body, { broker })).stderr).toContain(warning);
+});
