@@ -6,7 +6,6 @@ import { BAR_FILE_ENDING, BarFile, type FileOptions, symbolInName } from './bar-
 import type { BarSource } from './source.ts';
 import { SpooledFiles } from './spooled-files.ts';
 import { canStream, StreamedFile } from './streamed-file.ts';
-import { paysToThread, ThreadedFile } from './threaded-file.ts';
 
 const MAX_FOLDER_DEPTH = 8;
 const NOT_DATA = /^([.~]|__macosx|node_modules$|(readme|licen[cs]e)(\.|$))/i;
@@ -39,8 +38,7 @@ function filesToRead(folder: string, symbol: string | undefined): string[] {
 
 /** Opens a file or a folder. One that `isReplayable` gives its runs any number of times. */
 export async function openSource(path: string, options: SourceOptions, isReplayable: boolean): Promise<BarSource> {
-  const stats = statSync(path);
-  const isFolder = stats.isDirectory();
+  const isFolder = statSync(path).isDirectory();
   const spooled = new SpooledFiles(shownPath(path));
   let areSymbolsInFiles = false;
   let file: BarFile | undefined;
@@ -48,10 +46,7 @@ export async function openSource(path: string, options: SourceOptions, isReplaya
     for (const each of isFolder ? filesToRead(path, options.symbol) : [path]) {
       file = await BarFile.open(each, options);
       await file.readBlock();
-      if (!isFolder && !isReplayable && canStream(file)) {
-        const streamed = new StreamedFile(file, options.symbol);
-        return paysToThread(path, stats.size) ? new ThreadedFile(streamed, path, options) : streamed;
-      }
+      if (!isFolder && !isReplayable && canStream(file)) return new StreamedFile(file, options.symbol);
       await spooled.add(file);
       areSymbolsInFiles ||= !file.series.has('');
       await file.source.close();

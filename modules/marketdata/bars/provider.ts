@@ -1,7 +1,6 @@
 import type { ModuleContext } from '../../../platform/container/module.ts';
 import { option, type OptionValues } from '../../../platform/container/option.ts';
 import { defineProvider } from '../../../platform/container/provider.ts';
-import { shownPath } from '../../../platform/files/locate.ts';
 import { DAY_MS, parseZone, Zone } from '../../../platform/files/zones.ts';
 import { TERMINAL, type Terminal } from '../../../platform/kernel/terminal.ts';
 import { type FeedReader, historicalFeed } from '../../../platform/market/historical-feed.ts';
@@ -10,10 +9,8 @@ import { UserError } from '../../../platform/model/errors.ts';
 import { DATE_ORDERS, parseDateTime, unorderedParts, type WrittenTime } from '../../../platform/spelling/dates.ts';
 import { SharedWork } from '../../../platform/sweep/shared-work.ts';
 import { quote } from '../../../platform/text/format.ts';
-import { shownPeriod } from './description.ts';
-import { Merger } from './merger.ts';
 import { openSource } from './open-source.ts';
-import { Resampler } from './resampler.ts';
+import { readerOf } from './reader.ts';
 import type { Span } from './timing.ts';
 
 function readBound(text: string): WrittenTime {
@@ -47,40 +44,12 @@ function spanOf({ from, to, zone }: Options): Span {
 }
 
 async function openReader(given: Options, span: Span, context: ModuleContext): Promise<FeedReader> {
-  const { file, resample, from: _from, to: _to, ...reading } = given;
+  const { file, resample, from: _from, to: _to, ...rest } = given;
   const path = context.locate(file);
-  const origin = shownPath(path);
   const shared = context.service(SharedWork);
-  const source = await shared.once(['bars', path, reading], () => openSource(path, reading, shared.isKept));
-  const close = (): void | Promise<void> => (shared.isKept ? undefined : source.close());
-  try {
-    for (const notice of source.notices) context.service<Terminal>(TERMINAL).tell(`notice: ${context.name}: ${notice}`);
-    if (resample && resample.lengthMs < source.periodMs) {
-      throw new UserError(
-        `bars of ${shownPeriod(source.periodMs)} cannot be resampled to ${resample.text}, which is shorter`,
-        origin,
-      );
-    }
-    const runs = source.runs(span);
-    const merger = await Merger.of(runs, resample && new Resampler(resample, new Zone(given.zone)));
-    if (merger.isDone) throw new UserError('there are no bars between the options from and to', origin);
-    return {
-      origin,
-      close,
-      symbols: runs.map(({ symbol }) => symbol),
-      get progress() {
-        return runs.reduce((sum, { progress }) => sum + progress, 0) / runs.length;
-      },
-      async read(writer) {
-        await merger.write(writer);
-        if (merger.isDone) for (const warning of source.warnings()) context.warn(warning);
-        return !merger.isDone;
-      },
-    };
-  } catch (error) {
-    await close();
-    throw error;
-  }
+  const source = await shared.once(['bars', path, rest], () => openSource(path, rest, shared.isKept));
+  for (const notice of source.notices) context.service<Terminal>(TERMINAL).tell(`notice: ${context.name}: ${notice}`);
+  return readerOf(source, { path, options: rest, span, resample }, () => (shared.isKept ? undefined : source.close()));
 }
 
 export const barFeed = defineProvider({

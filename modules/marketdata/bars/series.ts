@@ -34,7 +34,7 @@ export class Series {
   /** 1 if the file runs oldest first, -1 if newest first, 0 until its second bar. */
   direction = 0;
   private words = new Float64Array(16 * BAR_WORDS);
-  /** The last bar stays at the start of `words` when the others are taken, to compare the next with. */
+  /** Where the bars that wait begin and end. The one before them is kept, to compare the next with. */
   private start = 0;
   private end = 0;
   private lastLine = 0;
@@ -53,7 +53,8 @@ export class Series {
   }
 
   add(row: Row): void {
-    const { columns, findings, end } = this;
+    if (this.end === this.words.length) this.makeRoom();
+    const { columns, findings, words, end } = this;
     const { numbers } = row;
     const open = numbers[columns.open];
     const high = numbers[columns.high];
@@ -63,8 +64,6 @@ export class Series {
     const isSound = low <= open && open <= high && low <= close && close <= high && high !== 0 && volume >= 0;
     if (!isSound && !this.isUsable(row)) return;
 
-    if (end === this.words.length) this.grow();
-    const { words } = this;
     const written = row.time[WRITTEN];
     const offsetMs = row.time[OFFSET];
     words[end + 1] = open;
@@ -88,12 +87,10 @@ export class Series {
     findings.bars++;
   }
 
-  /** The bars that have come since the last call. */
+  /** The bars that have come since the last call. They are good until the next is added, and must not be changed. */
   take(): Float64Array {
-    const { words, start, end } = this;
-    const taken = words.slice(start, end);
-    if (end > 0) words.copyWithin(0, end - BAR_WORDS, end);
-    this.start = this.end = Math.min(end, BAR_WORDS);
+    const taken = this.words.subarray(this.start, this.end);
+    this.start = this.end;
     return taken;
   }
 
@@ -169,9 +166,12 @@ export class Series {
     findings.allAtZoneMidnight &&= this.zone.toLocal(words[end]) % DAY_MS === 0;
   }
 
-  private grow(): void {
-    const words = new Float64Array(this.words.length * 2);
-    words.set(this.words);
-    this.words = words;
+  private makeRoom(): void {
+    const from = Math.max(0, this.start - BAR_WORDS);
+    const kept = this.words.subarray(from);
+    if (kept.length * 2 > this.words.length) this.words = new Float64Array(this.words.length * 2);
+    this.words.set(kept);
+    this.start -= from;
+    this.end -= from;
   }
 }

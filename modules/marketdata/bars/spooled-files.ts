@@ -132,7 +132,8 @@ export class SpooledFiles implements BarSource {
   private store(series: Series, piecesOf: Map<Series, Piece[]>): void {
     if (!piecesOf.has(series)) piecesOf.set(series, []);
     const isNewestFirst = series.direction < 0;
-    const pieces = this.spool.put(isNewestFirst ? reversed(series.take()) : series.take());
+    const bars = series.take().slice();
+    const pieces = this.spool.put(isNewestFirst ? reversed(bars) : bars);
     piecesOf.get(series)!.push(...(isNewestFirst ? pieces.reverse() : pieces));
   }
 
