@@ -85,7 +85,7 @@ export class Account {
     price: number,
     commission: number,
     time: Time,
-  ): RoundTrip[] {
+  ): readonly RoundTrip[] {
     const holding = this.holding(order.symbol);
     const signed = order.side === 'buy' ? quantity : -quantity;
     if (holding.quantity === 0) this.held.push(holding);

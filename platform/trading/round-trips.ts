@@ -16,15 +16,25 @@ interface OpenTrip {
   costs: number;
 }
 
+const NONE: readonly RoundTrip[] = [];
+
+function mapIn<Key, Value>(maps: Map<string, Map<Key, Value>>, name: string): Map<Key, Value> {
+  let map = maps.get(name);
+  if (map === undefined) maps.set(name, (map = new Map()));
+  return map;
+}
+
 /** Follows each strategy's positions from flat to flat, by symbol and trade id. */
 export class RoundTrips {
-  private readonly open = new Map<string, OpenTrip>();
+  /** By symbol, then strategy, then trade id. */
+  private readonly open = new Map<string, Map<string, Map<number, OpenTrip>>>();
 
   /** `quantity` is negative for a sale. A fill that reverses a position closes one trip and opens the next. */
-  fill(owner: Owner, quantity: number, price: number, costs: number, mult: number, time: Time): RoundTrip[] {
-    const key = `${owner.source} ${owner.tradeId ?? 0} ${owner.symbol}`;
-    const events: RoundTrip[] = [];
-    let trip = this.open.get(key);
+  fill(owner: Owner, quantity: number, price: number, costs: number, mult: number, time: Time): readonly RoundTrip[] {
+    const trips = mapIn(mapIn(this.open, owner.symbol), owner.source);
+    const { tradeId = 0 } = owner;
+    let events = NONE;
+    let trip = trips.get(tradeId);
     let left = quantity;
     if (trip !== undefined && trip.quantity * quantity < 0) {
       const closed = closingPart(trip.quantity, quantity);
@@ -33,8 +43,8 @@ export class RoundTrips {
       trip.quantity = exact(trip.quantity + closed);
       left = exact(quantity - closed);
       if (trip.quantity === 0) {
-        events.push(describe(trip, time));
-        this.open.delete(key);
+        events = [describe(trip, time)];
+        trips.delete(tradeId);
         trip = undefined;
       }
     }
@@ -55,13 +65,14 @@ export class RoundTrips {
     trip.quantity = exact(trip.quantity + left);
     trip.mostHeld = Math.max(trip.mostHeld, Math.abs(trip.quantity));
     trip.costs += (costs * left) / quantity;
-    this.open.set(key, trip);
-    return isNew ? [...events, describe(trip, time)] : events;
+    if (!isNew) return events;
+    trips.set(tradeId, trip);
+    return events === NONE ? [describe(trip, time)] : [...events, describe(trip, time)];
   }
 
   /** Shares a cost of holding `symbol`, such as interest, among its open trips by size. */
   charge(symbol: string, amount: number): void {
-    const trips = [...this.open.values()].filter(({ owner }) => owner.symbol === symbol);
+    const trips = [...(this.open.get(symbol)?.values() ?? [])].flatMap((byId) => [...byId.values()]);
     const held = trips.reduce((sum, { quantity }) => sum + Math.abs(quantity), 0);
     for (const trip of trips) trip.costs += (amount * Math.abs(trip.quantity)) / held;
   }

@@ -2,7 +2,6 @@ import { exact } from '../../../platform/model/decimal.ts';
 import { grouped } from '../../../platform/text/format.ts';
 import { closingPart } from '../../../platform/trading/holding.ts';
 import type { BarOrder } from './bar-order.ts';
-import type { Listing } from './listing.ts';
 
 /** Why an order is rejected; undefined if the cash is enough. */
 export function shortfall(needed: number, held: number): string | undefined {
@@ -12,12 +11,13 @@ export function shortfall(needed: number, held: number): string | undefined {
 
 /** Tries the orders that are new on a bar, in turn, against a running copy of the cash and the positions. */
 export class CashCheck {
-  private readonly positions = new Map<Listing, number>();
-
   constructor(
+    orders: readonly BarOrder[],
     private cash: number,
     private readonly cheatsOnOpen: boolean,
-  ) {}
+  ) {
+    for (const { listing } of orders) listing.trialQuantity = listing.holding.quantity;
+  }
 
   /** Gives the reason to reject the order, or else counts it against those that follow. */
   try(working: BarOrder): string | undefined {
@@ -26,7 +26,7 @@ export class CashCheck {
     const price = this.trialPrice(working);
     // With no price yet, the check at the fill has to do.
     if (Number.isNaN(price)) return undefined;
-    const position = this.positions.get(listing) ?? holding.quantity;
+    const position = listing.trialQuantity;
     const quantity = working.sign * order.quantity;
     const closed = closingPart(position, quantity);
     const commission = listing.costs.commission(order.side, order.quantity, price, true);
@@ -34,7 +34,7 @@ export class CashCheck {
     const reason = shortfall(needed, this.cash);
     if (reason !== undefined) return reason;
     this.cash -= needed;
-    this.positions.set(listing, exact(position + quantity));
+    listing.trialQuantity = exact(position + quantity);
     return undefined;
   }
 

@@ -18,6 +18,8 @@ export class Listing {
   fresh: Bar | undefined;
   /** The feed whose bars count. */
   feed: Feed | undefined;
+  /** The position as the cash check's trials have left it. */
+  trialQuantity = 0;
   private zone = new Zone('UTC');
   private smallestGapMs = Infinity;
 

@@ -58,7 +58,7 @@ export class Matcher {
     const { submitted } = this;
     if (submitted.length === 0) return;
     this.submitted = [];
-    const check = new CashCheck(this.account.cash, this.options.coo);
+    const check = new CashCheck(submitted, this.account.cash, this.options.coo);
     for (const working of submitted) {
       const reason = working.isOpen ? check.try(working) : undefined;
       if (reason === undefined) this.ledger.accept(working);
@@ -119,7 +119,9 @@ export class Matcher {
     if (orderType === 'close') this.fill(working, priced.close, priced);
     else if (!isImmediate || prices.fillsAtOpen(working, bar)) this.fill(working, prices.of(working, bar), bar);
     if (isImmediate) this.end(working, 'canceled', `the ${timeInForce} order could not fill at once`);
-    else working.trail(bar.close);
+    else if (working.isOpen) working.trail(bar.close);
+    // Thousands of finished orders are remembered, and should not each hold on to a bar.
+    if (!working.isOpen) working.triedOn = undefined;
   }
 
   /** Only a cheat gets a price that is older than the order. */

@@ -59,8 +59,8 @@ export class StoredSeries implements Series {
   readonly low: StoredLine;
   readonly close: StoredLine;
   readonly volume: StoredLine;
-  /** The last bar that was taken for it, which a second request for the symbol may bring again. */
-  taken: Bar | undefined;
+  /** Where its last bar was among those of that instant. A second request for the symbol brings the bar again. */
+  place = 0;
 
   constructor(
     chart: Chart,

@@ -53,9 +53,10 @@ export class Stepper {
   takeBar(bar: Bar, from: string): boolean {
     const series = this.chart.seriesOf(bar, from);
     if (series === undefined) return false;
-    if (series.taken === bar) return true;
-    series.taken = this.bars[this.barCount] = bar;
-    this.targets[this.barCount++] = series;
+    if (this.bars[series.place] === bar) return true;
+    const place = (series.place = this.barCount++);
+    this.bars[place] = bar;
+    this.targets[place] = series;
     this.schedule();
     return true;
   }
@@ -63,7 +64,12 @@ export class Stepper {
   /** False for a report that need not wait. */
   holdReport(report: Message): boolean {
     const { now } = this.clock;
-    if (this.steppedAt === now || this.barBroker?.matchedAt !== now) return false;
+    const { strategy } = this.version!;
+    const isHeard =
+      report.type === 'roundTrip'
+        ? strategy.onRoundTrip !== Strategy.prototype.onRoundTrip
+        : strategy.onExecutionReport !== Strategy.prototype.onExecutionReport;
+    if (!isHeard || this.steppedAt === now || this.barBroker?.matchedAt !== now) return false;
     this.heldReports.push(this.session.postpone(report));
     this.schedule();
     return true;
@@ -95,7 +101,16 @@ export class Stepper {
     this.chart.updateJoint();
   };
 
-  private readonly step = this.guarded((version) => {
+  /** As `guarded` would make it, but a function of its own, which V8 compiles with all that it calls. */
+  private readonly step = (): void => {
+    try {
+      if (this.version !== undefined) this.moveOn(this.version);
+    } catch (error) {
+      this.session.context.fail(error);
+    }
+  };
+
+  private moveOn(version: Version): void {
     const { session, barCount, heldReports } = this;
     const { strategy } = version;
     this.isScheduled = false;
@@ -111,7 +126,7 @@ export class Stepper {
     if (hearsBars) for (let index = 0; index < barCount; index++) session.dispatch(this.bars[index]);
     // What those handlers sent is answered first.
     this.clock.inPhase(Phase.next, this.finishLater);
-  });
+  }
 
   private readonly finishLater = this.guarded((version) => this.finish(version));
 
