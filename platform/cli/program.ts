@@ -17,6 +17,14 @@ declare const TICKWIRE_VERSION: string;
 
 const VERBS: readonly Verb[] = [runVerb, sendVerb, journalVerb, replayVerb, sweepVerb, initVerb, ...networkVerbs];
 
+/** An unset shell variable leaves an empty value, and an empty path would be the working folder. */
+function refuseEmptyValues(verb: Command): void {
+  // An empty value of a NATS flag undoes its environment variable.
+  const flag = verb.options.find((option) => !option.envVar && verb.getOptionValue(option.attributeName()) === '');
+  const name = flag?.long ?? verb.registeredArguments[verb.args.indexOf('')]?.name().toUpperCase();
+  if (name !== undefined) throw new UsageError(`${name} is empty; is a variable of the shell not set?`);
+}
+
 /** Runs the command line, and gives its exit code once all output has been written. */
 export async function runProgram(argv: readonly string[], product: Product): Promise<ExitCode> {
   const streams = new StandardStreams();
@@ -26,6 +34,7 @@ export async function runProgram(argv: readonly string[], product: Product): Pro
     .version(TICKWIRE_VERSION)
     .addHelpText('after', '\n"tickwire run --help" teaches the commands file.')
     .showHelpAfterError('(--help shows the usage)')
+    .hook('preAction', (_, verb) => refuseEmptyValues(verb))
     .exitOverride();
   for (const verb of VERBS) verb(program, { product, streams, exitWith: (code) => (exitCode = code) });
 

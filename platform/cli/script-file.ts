@@ -1,4 +1,4 @@
-import { createReadStream } from 'node:fs';
+import { createReadStream, readFileSync, statSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import { InvalidArgumentError } from 'commander';
 import type { Provider } from '../container/provider.ts';
@@ -20,23 +20,29 @@ export interface ScriptFile {
   readonly folders: readonly string[];
 }
 
+async function readBytes(file: string): Promise<Buffer> {
+  const stats = file === '-' ? undefined : statSync(file);
+  // A stream costs milliseconds of the start, so it is for what has no size, such as a pipe.
+  if (stats?.isFile() && stats.size <= MAX_SCRIPT_BYTES) return readFileSync(file);
+  const chunks: Buffer[] = [];
+  let size = 0;
+  for await (const chunk of (file === '-' ? process.stdin : createReadStream(file)) as AsyncIterable<Buffer>) {
+    chunks.push(chunk);
+    if ((size += chunk.length) > MAX_SCRIPT_BYTES) throw new UsageError('a commands file has at most 16 MiB', file);
+  }
+  return Buffer.concat(chunks);
+}
+
 /** `-` is standard input. */
 export async function readScriptFile(file: string): Promise<ScriptFile> {
   if (/\.[cm]?[jt]s$/.test(file))
     throw new UsageError('this is code, not a commands file; "tickwire init DIR" shows how one names a strategy', file);
-  const chunks: Buffer[] = [];
-  let size = 0;
-  try {
-    for await (const chunk of (file === '-' ? process.stdin : createReadStream(file)) as AsyncIterable<Buffer>) {
-      chunks.push(chunk);
-      if ((size += chunk.length) > MAX_SCRIPT_BYTES) throw new UsageError('a commands file has at most 16 MiB', file);
-    }
-  } catch (error) {
+  const bytes = await readBytes(file).catch((error: unknown) => {
     throw new UsageError(describeError(fileError(error, resolve(file))));
-  }
+  });
   const folders = file === '-' ? [process.cwd()] : [...new Set([dirname(resolve(file)), process.cwd()])];
   const name = file === '-' ? 'stdin' : file;
-  const text = decodeText(Buffer.concat(chunks));
+  const text = decodeText(bytes);
   if (text.includes('\0')) throw new UsageError('this is not text; save the commands as a plain text file', name);
   return { name, text, folders };
 }

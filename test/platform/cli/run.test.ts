@@ -25,6 +25,8 @@ test.each([
   [['run', 'none.txt'], 'none.txt'],
   [['run', 'run.txt', '--speed', 'fast'], 'above 0'],
   [['run', 'run.txt', '--set', 'A'], 'NAME=VALUE'],
+  [['run', 'run.txt', '--journal', ''], '--journal is empty'],
+  [['init', ''], 'DIR is empty'],
   [['rum'], 'run'],
   [['run', 'mine.ts'], 'not a commands file'],
   [['run', 'run.docx'], 'not text'],
