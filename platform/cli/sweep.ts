@@ -8,7 +8,7 @@ import { checkSweep, makePlan } from '../sweep/make-plan.ts';
 import { type Runner, scriptFor } from '../sweep/plan.ts';
 import { queuedRunner } from '../sweep/queued-sweep.ts';
 import { csvLines, jsonLines } from '../sweep/records.ts';
-import { type Findings, type Measure, MEASURES } from '../sweep/results.ts';
+import { type Findings, fittedTo, type Measure, MEASURES } from '../sweep/results.ts';
 import { runSweep } from '../sweep/sweep.ts';
 import { failureLines, rankedTable, retestTable } from '../sweep/tables.ts';
 import { ThreadPool } from '../sweep/thread-pool.ts';
@@ -50,7 +50,7 @@ function readableLines(
   const screen = { columns: columns || 120, hasColours: isTTY && process.stdout.hasColors(256) };
   const sections = [
     results.length > 0 ? rankedTable(results, by, top) : [],
-    varied.length === 2 ? heatMap(results, varied, by, screen) : [],
+    varied.length === 2 ? heatMap(results, varied, fittedTo(results, by), screen) : [],
     retests.size > 0 ? retestTable(retests, by, retest) : [],
   ];
   return sections.flatMap((lines) => (lines.length > 0 ? ['', ...lines] : [])).slice(1);

@@ -30,6 +30,8 @@ export interface Measure {
   readonly isBetterLow?: boolean;
 }
 
+const DRAWDOWN_AMOUNT: Measure = { name: 'maxDrawdownAmount', label: 'drawdown', form: 'amount', isBetterLow: true };
+
 export const MEASURES: readonly Measure[] = [
   { name: 'value', label: 'value', form: 'amount' },
   { name: 'totalReturn', label: 'return', form: 'rate' },
@@ -38,6 +40,13 @@ export const MEASURES: readonly Measure[] = [
   { name: 'profitFactor', label: 'profit factor', form: 'amount' },
   { name: 'roundTrips', label: 'round trips', form: 'count' },
 ];
+
+/** Accounts with nothing paid in, as the book simulator's are by default, have a drawdown only in money. */
+export function fittedTo(results: readonly Result[], measure: Measure): Measure {
+  const lacksRates =
+    measure.name === 'maxDrawdown' && results.every(({ figures }) => figures.maxDrawdown === undefined);
+  return lacksRates ? DRAWDOWN_AMOUNT : measure;
+}
 
 export const measured = ({ name }: Measure, { value, figures }: Result): number | undefined =>
   name === 'value' ? value : figures[name];
@@ -48,7 +57,8 @@ export function shownAs({ form }: Measure, amount: number | undefined): string {
 }
 
 /** Best first; those that lack the figure come last, and equals stay in the grid's order. */
-export function ranked(results: readonly Result[], by: Measure): Result[] {
+export function ranked(results: readonly Result[], measure: Measure): Result[] {
+  const by = fittedTo(results, measure);
   const scoreOf = (result: Result): number => (measured(by, result) ?? NaN) * (by.isBetterLow ? -1 : 1);
   const lacking = results.filter((result) => Number.isNaN(scoreOf(result)));
   return [

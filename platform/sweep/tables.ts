@@ -3,6 +3,7 @@ import type { Combination } from './grid.ts';
 import {
   type Failure,
   type Findings,
+  fittedTo,
   type Measure,
   measured,
   MEASURES,
@@ -28,10 +29,12 @@ function aligned(rows: readonly (readonly string[])[]): string[] {
 }
 
 function tableOf(rows: readonly (readonly [rank: string, Result | Failure])[], rankLabel: string): string[] {
-  const header = [rankLabel, ...Object.keys(rows[0][1].variables), ...MEASURES.map(({ label }) => label)];
+  const results = rows.map(([, run]) => run).filter((run) => 'value' in run);
+  const measures = MEASURES.map((measure) => fittedTo(results, measure));
+  const header = [rankLabel, ...Object.keys(rows[0][1].variables), ...measures.map(({ label }) => label)];
   const cellsOf = (run: Result | Failure): string[] => [
     ...Object.values(run.variables).map(printable),
-    ...('error' in run ? ['failed'] : MEASURES.map((measure) => shownAs(measure, measured(measure, run)))),
+    ...('error' in run ? ['failed'] : measures.map((measure) => shownAs(measure, measured(measure, run)))),
   ];
   return aligned([header, ...rows.map(([rank, run]) => [rank, ...cellsOf(run)])]);
 }

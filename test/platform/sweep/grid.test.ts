@@ -2,6 +2,7 @@ import { expect, test } from 'vitest';
 import { Grid, parseAxis } from '../../../platform/sweep/grid.ts';
 import { heatMap } from '../../../platform/sweep/heat-map.ts';
 import { MEASURES, ranked } from '../../../platform/sweep/results.ts';
+import { rankedTable } from '../../../platform/sweep/tables.ts';
 
 const measure = (name: string) => MEASURES.find((known) => known.name === name)!;
 
@@ -68,4 +69,10 @@ test('a heat map of a large grid is averaged to fit the screen', () => {
   expect(lines).toHaveLength(43);
   expect(Math.max(...lines.map(({ length }) => length))).toBeLessThanOrEqual(80);
   expect(lines.at(-2)).toMatch(/^196 ·+░+▒+▓+█+$/);
+});
+
+test('accounts with nothing paid in are ranked and shown by their drawdown in money', () => {
+  const results = [30, 10].map((amount) => ({ variables: {}, value: 0, figures: { maxDrawdownAmount: amount } }));
+  const [, , ...rows] = rankedTable(ranked(results, measure('maxDrawdown')), measure('maxDrawdown'), 2);
+  expect(rows.map((row) => row.trim().split(/ +/)[4])).toEqual(['10.00', '30.00']);
 });
