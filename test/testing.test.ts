@@ -99,6 +99,7 @@ test('mistakes in a test are named', async () => {
   await expect(runStrategy(Dip, [], { broker: 'book', brokerOptions: { cahs: 1 } })).rejects.toThrow(
     'did you mean cash?',
   );
+  await expect(runStrategy(Dip, [], { parameter: {} } as never)).rejects.toThrow('did you mean parameters?');
   await expect(runStrategy(Date as never, [])).rejects.toThrow('a class that extends Strategy');
   const { warnings } = await runStrategy(Dip, [{ ...trade(1), symbol: 'B' }]);
   expect(warnings).toEqual(['the list of events has no data for A; did you mean B?']);

@@ -13,6 +13,7 @@ import type { Message } from '../platform/model/messages.ts';
 import type { ExecutionReport, Order } from '../platform/model/orders.ts';
 import { commandsWith } from '../platform/script/commands/index.ts';
 import { parseScript } from '../platform/script/parse.ts';
+import { hint } from '../platform/text/nearest.ts';
 import { EVENTS_FEED, eventsFeed } from './events-feed.ts';
 import type { TestEvent, TestTime } from './events.ts';
 
@@ -43,6 +44,8 @@ export interface TestRun<Tested extends Strategy = Strategy> {
   readonly strategy: Tested;
 }
 
+/** Test runners do not check types, so a misspelt option would quietly test something else. */
+const OPTIONS = ['parameters', 'broker', 'brokerOptions', 'until'];
 const SINK = 'metc:sink:test:output';
 const SETTINGS: Settings = {
   name: 'test',
@@ -79,6 +82,8 @@ export async function runStrategy<Tested extends Strategy>(
   options: TestOptions = {},
 ): Promise<TestRun<Tested>> {
   if (!(Class?.prototype instanceof Strategy)) throw new TypeError('runStrategy takes a class that extends Strategy');
+  const unknown = Object.keys(options).find((name) => !OPTIONS.includes(name));
+  if (unknown !== undefined) throw new TypeError(`runStrategy has no option ${unknown}${hint(unknown, OPTIONS)}`);
   const messages: Message[] = [];
   const told: string[] = [];
   const thrown: unknown[] = [];
