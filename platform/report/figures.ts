@@ -24,6 +24,6 @@ export function figuresOf(account: Account): Figure[] {
     ...described,
     { label: 'Cash', text: grouped(cash, 2) },
     { label: 'Open positions', text: grouped(account.held.length) },
-    { label: 'Fills', text: grouped(counts.fills), note: `of ${counted(counts.orders, 'order')}` },
+    { label: 'Fills', text: grouped(counts.fills), note: `from ${counted(counts.orders, 'order')}` },
   ];
 }

@@ -4,47 +4,48 @@ import { type Layout, nameOf } from '../pages/table.ts';
 import type { Section } from './data.ts';
 import { Excerpt } from './excerpt.ts';
 
-const WHAT: Layout<ExecutionReport | Order | RoundTrip> = [
-  ['Strategy', 'text', ({ source }) => nameOf(source)],
-  ['Symbol', 'text', ({ symbol }) => symbol],
-];
-const ORDER: Layout<ExecutionReport | Order> = [
-  ['Time', 'time', ({ time }) => time],
-  ['Order', 'text', ({ orderId }) => orderId],
-  ...WHAT,
-  ['Side', 'tag', ({ side }) => side],
-];
+type Traded = ExecutionReport | Order;
+
+const STRATEGY: Layout<Traded | RoundTrip> = [['Strategy', 'text', ({ source }) => nameOf(source)]];
+const SYMBOL: Layout<Traded | RoundTrip> = [['Symbol', 'text', ({ symbol }) => symbol]];
+const WHAT: Layout<Traded> = [['Time', 'time', ({ time }) => time], ['Side', 'tag', ({ side }) => side], ...SYMBOL];
+/** These come last, since a narrow screen shows only the first columns. */
+const WHOSE: Layout<Traded> = [...STRATEGY, ['Order', 'text', ({ orderId }) => orderId]];
 
 /** The lists of a report. */
 export class Tables {
   readonly roundTrips = new Excerpt<RoundTrip>([
     ['Opened', 'time', ({ openTime }) => openTime],
     ['Closed', 'time', ({ time }) => time],
-    ...WHAT,
     ['Side', 'tag', ({ side }) => (side === 'buy' ? 'long' : 'short')],
+    ...SYMBOL,
     ['Quantity', 'number', ({ quantity }) => quantity],
     ['Entry', 'average', ({ entryPrice }) => entryPrice],
     ['Gross', 'money', ({ grossPnl }) => grossPnl],
     ['Net', 'gain', ({ netPnl }) => netPnl],
+    ...STRATEGY,
   ]);
   readonly fills = new Excerpt<ExecutionReport>([
-    ...ORDER,
+    ...WHAT,
     ['Quantity', 'number', ({ lastQuantity }) => lastQuantity],
     ['Price', 'number', ({ lastPrice }) => lastPrice],
     ['Commission', 'money', ({ commission }) => commission],
     ['Position', 'number', ({ position }) => position],
+    ...WHOSE,
   ]);
   readonly unsent = new Excerpt<Order>([
-    ...ORDER,
+    ...WHAT,
     ['Quantity', 'number', ({ quantity }) => quantity],
-    ['Type', 'text', ({ orderType }) => orderType],
     ['Limit', 'number', ({ price }) => price],
     ['Stop', 'number', ({ stopPrice }) => stopPrice],
+    ['Type', 'text', ({ orderType }) => orderType],
+    ...WHOSE,
   ]);
   readonly rejections = new Excerpt<ExecutionReport>([
-    ...ORDER,
+    ...WHAT,
     ['Quantity', 'number', ({ quantity }) => quantity],
     ['Reason', 'prose', ({ reason }) => reason],
+    ...WHOSE,
   ]);
   readonly log = new Excerpt(LOG_LAYOUT);
 

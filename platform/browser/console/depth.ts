@@ -5,6 +5,7 @@ import { counted } from '../../text/format.ts';
 import { axis, colour, fittedPlot, FONT, numberLabels, type PlotOptions, triangle } from '../shared/canvas.ts';
 import { html } from '../shared/dom.ts';
 import { amount } from '../shared/format.ts';
+import { formatOf } from '../shared/table.ts';
 import { patch } from './patch.ts';
 
 /** The room that the size beside one of our orders takes. */
@@ -55,8 +56,9 @@ export class DepthChart {
     this.holder.hidden = depth === undefined || depth.bids.length + depth.asks.length === 0;
     if (depth === undefined)
       return patch(this.quote, html('span', { class: 'muted' }, 'No feed has been asked for a symbol.'));
+    const format = formatOf('number', [depth.bids[0]?.price, depth.asks[0]?.price, depth.lastPrice ?? 0]);
     const figure = (label: string, value: number | undefined, tone = ''): HTMLElement | false =>
-      value !== undefined && html('span', { class: 'key' }, label, html('b', { class: tone }, amount(value)));
+      value !== undefined && html('span', { class: 'key' }, label, html('b', { class: tone }, format(value)));
     const prices = [
       figure('bid', depth.bids[0]?.price, 'up'),
       figure('ask', depth.asks[0]?.price, 'down'),

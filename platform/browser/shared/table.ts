@@ -8,7 +8,7 @@ type Format = (value: number) => string;
 const FORMATS: Partial<Record<ColumnKind, Format>> = { time: dateTime, clock: timeOfDay, money, gain: money };
 
 /** A column's numbers all get as many decimals as the longest has, so that they line up. */
-function formatOf(kind: ColumnKind, cells: readonly Cell[]): Format {
+export function formatOf(kind: ColumnKind, cells: readonly Cell[]): Format {
   const shortest = kind === 'average' ? rounded : amount;
   const decimalsOf = (cell: Cell): number =>
     typeof cell === 'number' ? (shortest(cell).split('.')[1]?.length ?? 0) : 0;
