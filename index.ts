@@ -3,7 +3,7 @@
 // Writing a strategy.
 export { Strategy } from './modules/strategy/strategy.ts';
 export type { AccountView, BrokerStatus, Position } from './modules/strategy/account-view.ts';
-export type { OwnOrder } from './modules/strategy/order-desk.ts';
+export type { OwnOrder } from './modules/strategy/tracked-order.ts';
 export type { BracketSpec, TargetSpec } from './modules/strategy/order-helpers.ts';
 export type { OrderSpec } from './platform/trading/order-spec.ts';
 export type { Book, BookLevel, BookOrder } from './platform/book/book.ts';
@@ -38,8 +38,9 @@ export type {
 export { defineProvider, type Provider } from './platform/container/provider.ts';
 export { option } from './platform/container/option.ts';
 export type { FlowRequest, Module, ModuleContext } from './platform/container/module.ts';
-export { type FeedReader, historicalFeed } from './platform/market/historical-feed.ts';
-export { liveFeed, type LiveSource } from './platform/market/live-feed.ts';
+export { historicalFeed, liveFeed } from './platform/market/checked-feeds.ts';
+export type { FeedReader } from './platform/market/tape-source.ts';
+export type { LiveSource } from './platform/market/live-feed.ts';
 export type { FeedWriter } from './platform/market/tape-writer.ts';
 
 // Writing a strategy on bars.

@@ -128,10 +128,7 @@ class HistoricalFeed extends FeedModule {
   }
 }
 
-/**
- * A market-data module for recorded data. It keeps the books, merges with other feeds in time order,
- * journals what `open`'s reader gives, and resumes after a crash.
- */
+/** A module for recorded data, whose reader is trusted to write only what is sane. */
 export function historicalFeed(context: ModuleContext, open: () => FeedReader | Promise<FeedReader>): Module {
   return new HistoricalFeed(context, open);
 }

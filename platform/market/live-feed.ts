@@ -62,7 +62,7 @@ class LiveFeed extends FeedModule {
   }
 }
 
-/** A market-data module for data that arrives as it happens. It keeps the books, and journals what is published. */
+/** A module for live data, whose source is trusted to write only what is sane. */
 export function liveFeed(context: ModuleContext, open: (publish: Publish) => LiveSource | Promise<LiveSource>): Module {
   return new LiveFeed(context, open);
 }

@@ -1,7 +1,7 @@
 import type { MarketEvent, Side, Time } from '../model/market.ts';
 import { FIELD_COUNTS, MESSAGE_HEAD_WORDS, Op, type Tape } from './tape.ts';
 
-/** What a feed's reader writes its messages to. Prices and sizes must be exact to 8 decimals. */
+/** What a feed's reader writes its messages to. */
 export interface FeedWriter {
   /** Begins a message. The book shows all of its updates before any strategy sees one of them. */
   begin(time: Time): void;

@@ -66,3 +66,38 @@ test('a secret reaches the edge, and neither the journal nor a message', async (
     expect(JSON.stringify(journal.records) + run.stderr).not.toContain('hunter2');
   }
 });
+
+const writing = (kind: string, statements: string) => {
+  const make = {
+    historical: `historicalFeed(context, () => ({ read(w) { w.begin(1000); w.trade('A', 0.1 + 0.2, 1); ${statements}; return false; } }))`,
+    live: `liveFeed(context, (publish) => ({ watch() { publish((w) => { w.begin(Date.now()); ${statements}; }); }, close() {} }))`,
+  }[kind];
+  const mine = `import { defineProvider, historicalFeed, liveFeed } from 'tickwire';
+export const feed = defineProvider({ urn: 'metc:mdata:mine', description: '', create: (_, context) => ${make} });`;
+  return runAgent(`loadProvider;mine.ts\n${started('mdata:mine:f')}createDataFlow;f;symbols=A`, {
+    files: { 'mine.ts': mine },
+  });
+};
+
+test.each([
+  ["w.trade('A', '1', 1)", 'the price "1", not a number'],
+  ["w.level('A', 'buy', 1, -1)", 'the size -1'],
+  ["w.level('A', 'bid', 1, 1)", 'the side "bid"'],
+  ["w.add('A', 'buy', 'x1', 1, 1)", 'the order id "x1"'],
+  ['w.trade(undefined, 1, 1)', 'the symbol undefined'],
+  ["w.bar('A', 1, 1, 2, 1, 0)", 'the high 1'],
+  ['w.begin(NaN)', 'the time NaN'],
+  ['w.begin(500)', 'the time goes backwards'],
+])("a user's feed that does %s fails, after what it wrote before", async (statement, cause) => {
+  const run = await writing('historical', statement);
+  expect([run.code, run.stderr, run.messages('trade').map(({ price }) => price)]).toEqual([
+    1,
+    expect.stringContaining(cause),
+    [0.3],
+  ]);
+});
+
+test("a user's live feed that writes nonsense fails", async () => {
+  const run = await writing('live', "w.trade('A', NaN, 1)");
+  expect([run.code, run.stderr]).toEqual([1, expect.stringContaining('the price NaN')]);
+});
