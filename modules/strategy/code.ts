@@ -1,5 +1,6 @@
 import type { Bundle } from '../../platform/container/bundle.ts';
 import type { ModuleContext } from '../../platform/container/module.ts';
+import { normalName } from '../../platform/container/option.ts';
 import { UserCode } from '../../platform/container/user-code.ts';
 import { shownPath } from '../../platform/files/locate.ts';
 import { UserError } from '../../platform/model/errors.ts';
@@ -18,6 +19,8 @@ export interface StrategyCode {
 
 export const WHY_SYNCHRONOUS =
   'handlers have to be synchronous: what follows an await would run outside the journal, and could not be replayed. Use requestCallbackAfter to wait';
+
+const HANDLER = /^(on[A-Z]|next$|next[A-Z]|prenext(Open)?$)/;
 
 function isStrategyClass(value: unknown): value is new () => Strategy {
   return typeof value === 'function' && value.prototype instanceof Strategy;
@@ -48,12 +51,26 @@ export function checkSynchronous(holder: object, code: StrategyCode): void {
     level = Object.getPrototypeOf(level) as object | null
   ) {
     for (const [name, { value }] of Object.entries(Object.getOwnPropertyDescriptors(level))) {
-      const isHandler = /^(on[A-Z]|next$|next[A-Z]|prenext(Open)?$)/.test(name);
-      if (isHandler && typeof value === 'function' && value.constructor.name.startsWith('Async')) {
+      if (HANDLER.test(name) && typeof value === 'function' && value.constructor.name.startsWith('Async')) {
         throw new UserError(`${name} is async, but ${WHY_SYNCHRONOUS}`, placeOfFunction(value as () => unknown, code));
       }
     }
   }
+}
+
+/** A warning for each method that is a handler's name spelt otherwise, such as `on_trade`, and so is never called. */
+export function misspeltHandlers(strategy: Strategy, code: StrategyCode): string[] {
+  const methods: string[] = [];
+  for (let level = strategy; level !== Object.prototype; level = Object.getPrototypeOf(level) as Strategy)
+    methods.push(...Object.getOwnPropertyNames(level));
+  const handlers = new Map(methods.filter((name) => HANDLER.test(name)).map((name) => [normalName(name), name]));
+  return methods.flatMap((name) => {
+    const meant = handlers.get(normalName(name)) ?? name;
+    const method: unknown = meant === name || name.startsWith('_') ? undefined : Reflect.get(strategy, name);
+    if (typeof method !== 'function') return [];
+    const place = placeOfFunction(method as () => unknown, code);
+    return `${place ? `${place}: ` : ''}${name} is not a handler; did you mean ${meant}?`;
+  });
 }
 
 function placeOfFunction(handler: () => unknown, code: StrategyCode): string | undefined {

@@ -7,14 +7,13 @@ import { UserError } from '../../platform/model/errors.ts';
 import type { Side } from '../../platform/model/market.ts';
 import type { Message } from '../../platform/model/messages.ts';
 import {
+  type CancelReject,
   type ExecutionReport,
   isFinal,
   type Order,
   type OrderCancel,
   type OrderReplace,
   type OrderRequest,
-  type OrderStatus,
-  withTerms,
 } from '../../platform/model/orders.ts';
 import { Window } from '../../platform/model/window.ts';
 import type { Broker } from '../../platform/trading/broker.ts';
@@ -23,25 +22,9 @@ import { FINISHED_ORDERS_KEPT } from '../../platform/trading/order-ledger.ts';
 import { orderFrom, type SidedOrderSpec } from '../../platform/trading/order-spec.ts';
 import { findDestination, gatesBefore, Route } from './route.ts';
 import type { Session } from './session.ts';
+import { type OwnOrder, TrackedOrder } from './tracked-order.ts';
 
 export const MAX_WORKING_ORDERS = 1_000_000;
-export const REPORTS_KEPT_PER_ORDER = 1000;
-
-/** One of a strategy's orders, with how far it has come. */
-export interface OwnOrder extends Order {
-  readonly status: OrderStatus;
-  readonly cumulativeQuantity: number;
-  readonly leavesQuantity: number;
-}
-
-interface Tracked {
-  order: Order;
-  /** Undefined in a dry run. */
-  readonly route: Route | undefined;
-  readonly reports: ExecutionReport[];
-  /** The replaces that the broker has not answered yet, oldest first. */
-  replaces: OrderReplace[];
-}
 
 /** A strategy's orders: where they go, and what has come of them. */
 export class OrderDesk {
@@ -51,10 +34,10 @@ export class OrderDesk {
   /** Gives the quantity of an order that has none. */
   sizer: (spec: SidedOrderSpec) => number = () => 1;
   private readonly routes: Route[] = [];
-  private readonly atBrokers = new Map<string, Tracked>();
+  private readonly atBrokers = new Map<string, TrackedOrder>();
   /** Nothing ever ends a dry run's orders, so only the latest are remembered. */
-  private readonly dry = new Window<string, Tracked>(FINISHED_ORDERS_KEPT);
-  private readonly finished = new Window<string, Tracked>(FINISHED_ORDERS_KEPT);
+  private readonly dry = new Window<string, TrackedOrder>(FINISHED_ORDERS_KEPT);
+  private readonly finished = new Window<string, TrackedOrder>(FINISHED_ORDERS_KEPT);
   private readonly ids: Ids;
   private readonly dryOrders: DryOrders;
 
@@ -108,7 +91,7 @@ export class OrderDesk {
   submit(order: Order, route = this.route): void {
     if (this.atBrokers.size >= MAX_WORKING_ORDERS)
       throw new UserError(`a strategy has at most ${MAX_WORKING_ORDERS} orders working`);
-    const tracked: Tracked = { order, route, reports: [], replaces: [] };
+    const tracked = new TrackedOrder(order, route);
     (route === undefined ? this.dry : this.atBrokers).set(order.orderId, tracked);
     this.sent++;
     this.dispatch(order, tracked);
@@ -125,7 +108,7 @@ export class OrderDesk {
   replace(orderId: string, changes: Partial<SidedOrderSpec>, send: boolean): OrderReplace | undefined {
     const tracked = this.findToChange('cancelReplace', orderId);
     if (tracked === undefined) return undefined;
-    const order = tracked.replaces.reduce(withTerms, tracked.order);
+    const order = tracked.asked;
     const given = Object.fromEntries(Object.entries(changes).filter(([, value]) => value !== undefined));
     const wanted = orderFrom({ ...order, ...given }, orderId, order.time, order.source);
     for (const fixed of ['symbol', 'side', 'orderType', 'timeInForce'] as const) {
@@ -163,10 +146,7 @@ export class OrderDesk {
   }
 
   working(): OwnOrder[] {
-    return this.allWorking().map(({ order, reports }) => {
-      const { status = 'pendingNew', cumulativeQuantity = 0 } = reports.at(-1) ?? {};
-      return { ...order, status, cumulativeQuantity, leavesQuantity: exact(order.quantity - cumulativeQuantity) };
-    });
+    return this.allWorking().map(({ progress }) => progress);
   }
 
   reportsOn(orderId: string): ExecutionReport[] {
@@ -186,15 +166,15 @@ export class OrderDesk {
     for (const route of this.routes) route.close();
   }
 
-  private allWorking(): Tracked[] {
+  private allWorking(): TrackedOrder[] {
     return [...this.dry.values(), ...this.atBrokers.values()];
   }
 
-  private find(orderId: string): Tracked | undefined {
+  private find(orderId: string): TrackedOrder | undefined {
     return this.atBrokers.get(orderId) ?? this.dry.get(orderId) ?? this.finished.get(orderId);
   }
 
-  private findToChange(action: string, orderId: string): Tracked | undefined {
+  private findToChange(action: string, orderId: string): TrackedOrder | undefined {
     if (typeof orderId !== 'string') throw new UserError(`${action} takes an order's id, as in order.orderId`);
     if (!this.session.permits(action)) return undefined;
     const tracked = this.find(orderId);
@@ -202,7 +182,7 @@ export class OrderDesk {
     return tracked;
   }
 
-  private cancelFor({ order: { orderId, symbol, side, source } }: Tracked): OrderCancel {
+  private cancelFor({ order: { orderId, symbol, side, source } }: TrackedOrder): OrderCancel {
     return {
       type: 'orderCancel',
       time: this.session.context.now(),
@@ -214,22 +194,21 @@ export class OrderDesk {
     };
   }
 
-  private change(request: OrderCancel | OrderReplace, tracked: Tracked): void {
-    if (request.type === 'orderCancel') {
-      if (tracked.route === undefined) this.finish(tracked);
-    } else if (tracked.route === undefined) tracked.order = withTerms(tracked.order, request);
-    else tracked.replaces.push(request);
+  private change(request: OrderCancel | OrderReplace, tracked: TrackedOrder): void {
+    if (request.type === 'orderReplace') tracked.replace(request);
+    else if (tracked.route === undefined) this.finish(tracked);
     this.dispatch(Object.freeze(request), tracked);
   }
 
-  private dispatch(request: OrderRequest, { route }: Tracked): void {
+  private dispatch(request: OrderRequest, { route }: TrackedOrder): void {
     this.session.output.emit(request, 'ORDERS');
     route?.send(request);
   }
 
-  private finish(tracked: Tracked): void {
+  private finish(tracked: TrackedOrder): void {
     const { orderId } = tracked.order;
     (tracked.route === undefined ? this.dry : this.atBrokers).delete(orderId);
+    tracked.finish();
     this.finished.set(orderId, tracked);
   }
 
@@ -246,16 +225,9 @@ export class OrderDesk {
     session.hearBroker(message, isOwn && route === this.route, route.instance.urn);
   }
 
-  private track(tracked: Tracked, message: Message): void {
-    if (message.type === 'cancelReject')
-      tracked.replaces = tracked.replaces.filter(({ requestId }) => requestId !== message.requestId);
-    if (message.type !== 'executionReport') return;
-    if (tracked.reports.push(message) > REPORTS_KEPT_PER_ORDER) tracked.reports.shift();
-    if (message.status === 'replaced') {
-      // A broker may change a quantity unasked, as for the other exit of a bracket that has filled in part.
-      const asked = tracked.replaces[0]?.quantity === message.quantity ? tracked.replaces.shift() : undefined;
-      tracked.order = withTerms(tracked.order, asked ?? { ...tracked.order, quantity: message.quantity });
-    }
+  private track(tracked: TrackedOrder, message: ExecutionReport | CancelReject): void {
+    if (message.type === 'cancelReject') return tracked.refuse(message.requestId);
+    tracked.hear(message);
     if (isFinal(message.status)) this.finish(tracked);
   }
 }

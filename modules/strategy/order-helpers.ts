@@ -86,7 +86,9 @@ export function targetValue(session: Session, { target, ...spec }: TargetSpec): 
   // A future adds its margin to the account's value, not its price.
   const unit = scheme.stockLike ? price : scheme.margin(price);
   const missing = target - position * unit;
-  return trade(session, spec, Math.sign(missing) * scheme.leverage * Math.floor(exact(Math.abs(missing) / unit)));
+  const unitToTrade = scheme.stockLike && spec.price !== undefined && spec.price > 0 ? spec.price : unit;
+  const units = Math.floor(exact(Math.abs(missing) / unitToTrade));
+  return trade(session, spec, Math.sign(missing) * Math.trunc(exact(scheme.leverage * units)));
 }
 
 export function targetPercent(session: Session, spec: TargetSpec): Order | undefined {

@@ -7,7 +7,7 @@ import { isOrderRequest, type Message } from '../../platform/model/messages.ts';
 import { SessionAccount } from './account-view.ts';
 import { constructIn } from './attachment.ts';
 import { Callbacks } from './callbacks.ts';
-import { checkSynchronous, type StrategyCode, WHY_SYNCHRONOUS } from './code.ts';
+import { checkSynchronous, misspeltHandlers, type StrategyCode, WHY_SYNCHRONOUS } from './code.ts';
 import { handle, handlerName } from './handlers.ts';
 import { OrderDesk } from './order-desk.ts';
 import { Output } from './output.ts';
@@ -239,6 +239,7 @@ export class Session {
     this.orders.sizer = () => 1;
     this.call('the constructor', () => void (this.strategy = constructIn(this, this.code.Class)));
     checkSynchronous(this.strategy!, this.code);
+    for (const warning of misspeltHandlers(this.strategy!, this.code)) this.context.warn(warning);
     return this.strategy!;
   }
 

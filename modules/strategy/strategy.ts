@@ -21,7 +21,7 @@ import {
   targetSize,
   targetValue,
 } from './order-helpers.ts';
-import type { OwnOrder } from './order-desk.ts';
+import type { OwnOrder } from './tracked-order.ts';
 import type { FixFields } from './output.ts';
 import type { Session } from './session.ts';
 import type { Sizer } from './sizers.ts';

@@ -5,8 +5,8 @@ import { printable } from '../text/format.ts';
 /** What each module has to say at the end of a run, under its name. */
 export function summaryLines(service: Services): string[] {
   const sections = service(Modules)
-    .all.map(({ name, type, module }) => ({
-      title: type === 'sink' && name === 'single' ? 'sink' : name,
+    .all.map(({ name, type, provider, module }) => ({
+      title: name === 'single' ? (provider === 'system' ? type : provider) : name,
       lines: module.summary?.() ?? [],
     }))
     .filter(({ lines }) => lines.length > 0);

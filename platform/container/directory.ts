@@ -30,7 +30,7 @@ export class Directory {
     if (found.length === 1) return found[0];
     if (found.length > 1) throw new UserError(`${reference} could be ${found.map(({ urn }) => urn).join(' or ')}`);
     const known = this.modules.all.filter(({ hidden }) => !hidden);
-    const names = known.map(({ urn, name }) => (reference.includes(':') ? urn : name));
+    const names = known.map(({ urn, name }) => (reference.includes(':') || name === 'single' ? urn : name));
     throw new UserError(`there is no module ${reference}${hint(reference, names)}`);
   }
 

@@ -19,15 +19,15 @@ interface Given {
 }
 
 function readPairs(field: Field): Record<string, string> {
-  const pairs = field.split(':').filter(({ raw }) => raw !== '');
-  return Object.fromEntries(
-    pairs.map((pair) => {
-      const [key, value] = pair.split('=', 2);
-      if (value === undefined)
-        throw new UserError(`${quote(pair.raw)} is not name=value; write \\: for a colon in a value`);
-      return [key.value, value.value];
-    }),
-  );
+  const pairs = new Map<string, string>();
+  for (const pair of field.split(':').filter(({ value }) => value !== '')) {
+    const [key, value] = pair.split('=', 2);
+    if (value === undefined)
+      throw new UserError(`${quote(pair.raw)} is not name=value; write \\: for a colon in a value`);
+    if (pairs.has(key.value)) throw new UserError(`${quote(key.value)} is given twice`);
+    pairs.set(key.value, value.value);
+  }
+  return Object.fromEntries(pairs);
 }
 
 function readOne({ name, field }: Given, option: Option<unknown>, result: ReadOptions): unknown {

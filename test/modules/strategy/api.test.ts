@@ -161,3 +161,38 @@ test('send does not double an order that buy has sent, and warns of an order wit
   expect(messages.map(({ quantity }) => quantity)).toEqual([1, 2]);
   expect(stderr).toMatch(/it\.ts:6.*have sent their order already\n.*it\.ts:8.*no type: 'order'/);
 });
+
+test('a misspelt handler gets a warning with its line', async () => {
+  const { stderr } = await run('series = 1;\non_trade() {}\nonstart() {}\nonboard() {}');
+  expect(stderr).toMatch(/it\.ts:5: on_trade is not a handler; did you mean onTrade\?\n.*it\.ts:6: onstart .*\n$/);
+});
+
+test('a parameter that is given twice is refused', async () => {
+  expect((await run('', { parameters: 'a=1:a=2' })).stderr).toContain('"a" is given twice');
+});
+
+test("a finished order's reports are those that were heard", async () => {
+  const { shown } = await run(
+    `heard = [];
+     onStart() { this.requestMarketData('A', 'feed'); }
+     onTrade({ price }) {
+       this.ids ??= [{ quantity: 1e6 }, { quantity: 1, orderType: 'limit', price: price + 1 }].map((spec) => this.buy({ symbol: 'A', ...spec }).orderId);
+     }
+     onExecutionReport(report) { this.heard.push(report); }
+     onStop() { show(this.ids.flatMap((id) => this.getExecutionReports(id))); show(this.heard); }`,
+    { orders: 'sim' },
+    FEED + started('broker:book:sim', 'commission=0.001'),
+  );
+  expect(shown[0]).toEqual(shown[1]);
+  expect(new Set(shown[0].map(({ status }) => status)).size).toBe(4);
+});
+
+test('a target value is met at the limit price, in whole shares', async () => {
+  const agent = await run(
+    `onStart() { this.requestMarketData('A', 'feed'); }
+     onTrade() { this.done ??= this.orderTargetValue({ symbol: 'A', target: 35, orderType: 'limit', price: 5 }); }`,
+    { orders: 'sim' },
+    FEED + started('broker:book:sim', 'leverage=1.5'),
+  );
+  expect(agent.messages('order').map(({ quantity }) => quantity)).toEqual([10]);
+});
