@@ -55,8 +55,12 @@ export class FileJournal implements Journal {
       const file = await open(path).catch((error: unknown) => Promise.reject(fileError(error, path)));
       try {
         const reader = new SegmentReader(file, (await file.stat()).size, number, shownPath(path));
-        for (let batch; (batch = await reader.next(this.batches + 1)) !== undefined; this.batches++)
+        for (let ahead = reader.next(this.batches + 1), batch; (batch = await ahead) !== undefined;) {
+          // The disk reads the next batch while this one is worked off. Its failure is met in its turn.
+          ahead = reader.next(++this.batches + 1);
+          ahead.catch(() => {});
           yield decodeBatch(batch);
+        }
         [this.segment, this.segmentEnd] = [number, reader.end];
         if (reader.end === reader.size) continue;
         if (number < count) throw reader.damage('a segment that is not the last ends in the middle of a batch');

@@ -12,10 +12,13 @@ function describe(request: OrderRequest | undefined): string {
 }
 
 function differingFields(recorded: object, rebuilt: object): string[] {
-  const [before, after] = [recorded, rebuilt] as Record<string, unknown>[];
-  return [...new Set([...Object.keys(before), ...Object.keys(after)])].filter(
-    (field) => before[field] !== after[field],
-  );
+  const before = recorded as Record<string, unknown>;
+  const after = rebuilt as Record<string, unknown>;
+  const fields: string[] = [];
+  for (const field in before) if (before[field] !== after[field]) fields.push(field);
+  // JSON leaves out what is undefined.
+  for (const field in after) if (after[field] !== undefined && !(field in before)) fields.push(field);
+  return fields;
 }
 
 /** Shows the first place at which two lists of orders differ; undefined if they are the same. */
