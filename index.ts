@@ -44,4 +44,34 @@ export type { LiveSource } from './platform/market/live-feed.ts';
 export type { FeedWriter } from './platform/market/tape-writer.ts';
 
 // Writing a strategy on bars.
-export * from './modules/strategy/bars/index.ts';
+export { BarStrategy } from './modules/strategy/bars/bar-strategy.ts';
+export type { DataStatus } from './modules/strategy/bars/handlers.ts';
+export type { Line } from './modules/strategy/bars/line.ts';
+export type { BarOptions, Series } from './modules/strategy/bars/series.ts';
+export type { BarTimer, TimerSpec } from './modules/strategy/bars/timer-spec.ts';
+export { type SignalKind, type SignalOptions, SignalStrategy } from './modules/strategy/bars/signal-strategy.ts';
+export {
+  atr,
+  bollinger,
+  crossOver,
+  ema,
+  highest,
+  indicator,
+  lowest,
+  macd,
+  rsi,
+  sma,
+  stdDev,
+  stochastic,
+  wma,
+} from './modules/strategy/bars/indicators.ts';
+export {
+  allInSizer,
+  fixedSizer,
+  percentSizer,
+  reversingSizer,
+  type Sizer,
+  type SizerInput,
+} from './modules/strategy/sizers.ts';
+export type { CommissionScheme, Filler } from './platform/trading/bar-broker.ts';
+export type { Figures } from './platform/trading/figures.ts';
