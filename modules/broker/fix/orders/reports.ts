@@ -51,9 +51,9 @@ export class Reports {
     if (change === undefined)
       return this.context.warn(`the venue refused to change ${working.order.orderId}: ${reasonIn(reject)}`);
     this.requests.decline(working, change, reasonIn(reject));
-    const neverArrived =
-      working.isInDoubt && working.status === 'pendingNew' && reject.get(Tag.CxlRejReason) === UNKNOWN_ORDER;
-    if (neverArrived) this.orders.end(working, 'rejected', 'the venue does not know the order');
+    // A venue that takes no status requests has no other way to say that an order is gone.
+    if (working.isInDoubt && reject.get(Tag.CxlRejReason) === UNKNOWN_ORDER)
+      this.endIfOver(working, 'rejected', reject);
     this.requests.advance(working);
   }
 

@@ -229,6 +229,26 @@ describe('cancels and replaces', () => {
     expect(await venue.rest()).toMatchObject([{ 35: 'H' }, { 35: 'F', 11: cancel[11] }]);
   });
 
+  test.each([
+    [false, 'rejected: unknown order'],
+    [true, 'canceled: unknown order'],
+  ])('after a reset, a cancel that finds no order ends it (accepted before: %s)', async (wasAccepted, end) => {
+    const { venue, desk } = await startSession({ options: 'resetOnLogon=true' });
+    const id = await desk.buy();
+    const order = reportsOn(await venue.next());
+    if (wasAccepted) venue.send(order.accepted());
+    await venue.rest();
+    venue.cut();
+    await venue.next();
+    venue.send({ 35: 'j', 45: (await venue.next())[34], 372: 'H', 380: 3 });
+    await desk.says('does not tell how');
+    await desk.cancel(id);
+    venue.send(order.refusal(await venue.next(), { 102: 1 }));
+    await venue.rest();
+    expect((await desk.steps()).slice(-2)).toEqual(['cancelReject: unknown order', end]);
+    expect(desk.stderr.includes('check there whether it has filled')).toBe(wasAccepted);
+  });
+
   test('the kill switch of a gate cancels at the venue', async () => {
     const between = started('risk:limits:gate', 'broker=venue');
     const { venue, desk, working } = await startSession({ between, orders: 'gate' });
