@@ -72,6 +72,14 @@ export class Nats {
     return answers.filter(Boolean);
   }
 
+  /** Fails a request as soon as the connection breaks or is back, since its answer then never comes. */
+  untilChange<Result>(request: Promise<Result>): Promise<Result> {
+    return new Promise((resolve, reject) => {
+      const watching = this.changes.subscribe(() => reject(this.client.NatsError.errorForCode('DISCONNECT')));
+      request.finally(() => watching.unsubscribe()).then(resolve, reject);
+    });
+  }
+
   /** `handle` must not throw. */
   listen(subject: string, handle: (message: Msg) => void): Subscription {
     return this.connection.subscribe(subject, { callback: (error, message) => void (error ?? handle(message)) });

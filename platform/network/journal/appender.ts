@@ -27,7 +27,7 @@ export class Appender {
     const expected = { 'Nats-Expected-Last-Sequence': String(this.last) };
     const headers = nats.headers({ ...given, ...expected, [WRITER_HEADER]: this.writer });
     const isStored = await patiently(PATIENCE_MS, () =>
-      store(nats, this.stream.subject, data, headers).then(
+      nats.untilChange(store(nats, this.stream.subject, data, headers)).then(
         () => true,
         (error: unknown) =>
           apiErrorOf(error) === ApiError.wrongLastSequence ? this.isNextOurs() : Promise.reject(error),
