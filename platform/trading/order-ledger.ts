@@ -17,6 +17,8 @@ import type { Account } from './account.ts';
 
 /** How many finished orders are remembered, at least, for late fills and for requests that come twice. */
 export const FINISHED_ORDERS_KEPT = 10_000;
+/** A simulator has no late fills, so of the older ones it remembers only the ids. */
+export const SIMULATED_ORDERS_KEPT = 1000;
 
 /** An order at a broker. A broker may extend it with what its matching needs. */
 export class WorkingOrder {
@@ -45,9 +47,17 @@ export class OrderLedger<Working extends WorkingOrder = WorkingOrder> {
   readonly messages = new Subject<Message>();
   /** By order id, oldest first. */
   readonly working = new Map<string, Working>();
-  private readonly finished = new Window<string, Working>(FINISHED_ORDERS_KEPT);
+  private readonly finished: Window<string, Working>;
+  /** Only if they are more than `finished` holds. */
+  private readonly finishedIds: Window<string, true> | undefined;
 
-  constructor(private readonly now: () => Time) {}
+  constructor(
+    private readonly now: () => Time,
+    ordersKept = FINISHED_ORDERS_KEPT,
+  ) {
+    this.finished = new Window(ordersKept);
+    this.finishedIds = ordersKept < FINISHED_ORDERS_KEPT ? new Window(FINISHED_ORDERS_KEPT) : undefined;
+  }
 
   /** A working order, or one that finished lately. */
   find(orderId: string): Working | undefined {
@@ -56,8 +66,9 @@ export class OrderLedger<Working extends WorkingOrder = WorkingOrder> {
 
   /** Takes an order in, with no report yet. False if its id is known: orders may arrive twice. */
   enter(working: Working): boolean {
-    if (this.find(working.order.orderId) !== undefined) return false;
-    this.working.set(working.order.orderId, working);
+    const { orderId } = working.order;
+    if (this.working.has(orderId) || (this.finishedIds ?? this.finished).get(orderId) !== undefined) return false;
+    this.working.set(orderId, working);
     working.account.counts.orders++;
     return true;
   }
@@ -120,8 +131,10 @@ export class OrderLedger<Working extends WorkingOrder = WorkingOrder> {
   private move(working: Working, status: OrderStatus): void {
     working.status = status;
     if (working.isOpen) return;
-    this.working.delete(working.order.orderId);
-    this.finished.set(working.order.orderId, working);
+    const { orderId } = working.order;
+    this.working.delete(orderId);
+    this.finished.set(orderId, working);
+    this.finishedIds?.set(orderId, true);
   }
 
   private report(working: Working, reason?: string, lastQuantity = 0, lastPrice = 0, commission = 0): void {

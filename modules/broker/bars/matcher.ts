@@ -5,7 +5,7 @@ import type { Account } from '../../../platform/trading/account.ts';
 import type { Filler } from '../../../platform/trading/bar-broker.ts';
 import { closingPart } from '../../../platform/trading/holding.ts';
 import { OrderGroups } from '../../../platform/trading/order-groups.ts';
-import { OrderLedger } from '../../../platform/trading/order-ledger.ts';
+import { OrderLedger, SIMULATED_ORDERS_KEPT } from '../../../platform/trading/order-ledger.ts';
 import type { BarOrder } from './bar-order.ts';
 import { CashCheck, shortfall } from './cash-check.ts';
 import type { Options } from './options.ts';
@@ -26,7 +26,7 @@ export class Matcher {
     now: () => Time,
   ) {
     this.prices = new Prices(options);
-    this.ledger = new OrderLedger(now);
+    this.ledger = new OrderLedger(now, SIMULATED_ORDERS_KEPT);
     this.groups = new OrderGroups(this.ledger, {
       cancel: (working, reason) => this.end(working, 'canceled', reason),
       // Its parent's bar does not show what came after the fill.
