@@ -46,7 +46,7 @@ export async function readerOf(
       get progress() {
         return runs.reduce((sum, { progress }) => sum + progress, 0) / runs.length;
       },
-      warnings: () => source.warnings(),
+      closingWarnings: () => source.warnings(),
       async read(writer) {
         await merger.write(writer);
         return !merger.isDone;
