@@ -2,8 +2,8 @@ import { UserError } from '../../../platform/model/errors.ts';
 import { grouped } from '../../../platform/text/format.ts';
 import { type Line, StoredLine } from './line.ts';
 import type { Series } from './series.ts';
-import { Crossing, Extreme, MovingWindow, RelativeStrength, Smoothing, TrueRange } from './steps.ts';
-import type { Step } from './timeline.ts';
+import { Crossing, Extreme, MovingMean, MovingWindow, RelativeStrength, Smoothing, TrueRange } from './steps.ts';
+import { formula, type Step } from './timeline.ts';
 
 export const MAX_PERIOD = 1_000_000;
 
@@ -30,7 +30,7 @@ function rangeOf(name: string, series: Series): [high: Line, low: Line, close: L
 
 /** The simple moving average. */
 export function sma(line: Line, period: number): Line {
-  return overPeriod('sma', line, period, () => new MovingWindow(period, 'mean'));
+  return overPeriod('sma', line, period, () => new MovingMean(period));
 }
 
 /** The exponential moving average, which starts from the simple average of its first period. */
@@ -78,7 +78,7 @@ export function crossOver(a: Line, b: Line | number): Line {
 
 /** The difference of two exponential averages, and an average of that. */
 export function macd(line: Line, fast = 12, slow = 26, signal = 9): { macd: Line; signal: Line } {
-  const difference = derive('macd', '', [ema(line, fast), ema(line, slow)], () => ({ next: (a, b) => a - b }));
+  const difference = derive('macd', '', [ema(line, fast), ema(line, slow)], () => formula((a, b) => a - b));
   return { macd: difference, signal: ema(difference, signal) };
 }
 
@@ -87,16 +87,16 @@ export function bollinger(line: Line, period = 20, deviations = 2): { top: Line;
   if (!Number.isFinite(deviations)) throw new UserError(`bollinger's deviations cannot be ${String(deviations)}`);
   const inputs = [sma(line, period), stdDev(line, period)];
   const band = (width: number): Line =>
-    derive('bollinger', String(width), inputs, () => ({ next: (mid, deviation) => mid + width * deviation }));
+    derive('bollinger', String(width), inputs, () => formula((mid, deviation) => mid + width * deviation));
   return { top: band(deviations), mid: inputs[0], bottom: band(-deviations) };
 }
 
 /** The slow stochastic, from 0 to 100. A period with no range counts as 50. */
 export function stochastic(series: Series, period = 14, kPeriod = 3, dPeriod = 3): { k: Line; d: Line } {
   const [high, low, close] = rangeOf('stochastic', series);
-  const fast = derive('stochastic', '', [highest(high, period), lowest(low, period), close], () => ({
-    next: (top, bottom, price) => (top === bottom ? 50 : (100 * (price - bottom)) / (top - bottom)),
-  }));
+  const fast = derive('stochastic', '', [highest(high, period), lowest(low, period), close], () =>
+    formula((top, bottom, price) => (top === bottom ? 50 : (100 * (price - bottom)) / (top - bottom))),
+  );
   const k = sma(fast, kPeriod);
   return { k, d: sma(k, dPeriod) };
 }
@@ -117,5 +117,5 @@ export function indicator(inputs: Line | readonly Line[], compute: (...values: n
     if (typeof value !== 'number') throw new UserError(`an indicator has to return a number, not a ${typeof value}`);
     return Number.isFinite(value) ? value : NaN;
   };
-  return derive('indicator', undefined, lines, () => ({ next }));
+  return derive('indicator', undefined, lines, () => formula(next));
 }

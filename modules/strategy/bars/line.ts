@@ -19,9 +19,9 @@ export class StoredLine implements Line {
     timeline.lines.push(this);
   }
 
+  /** Before the first bar it finds the NaN that the ring began with. */
   get latest(): number {
-    const { first, last, mask } = this.timeline;
-    return last < first ? NaN : this.values[last & mask];
+    return this.values[this.timeline.last & this.timeline.mask];
   }
 
   get(ago = 0): number {

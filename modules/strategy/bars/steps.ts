@@ -1,5 +1,34 @@
-import { exact } from '../../../platform/model/decimal.ts';
-import type { Step } from './timeline.ts';
+import type { Operands, Step } from './timeline.ts';
+
+/**
+ * The mean of the last `period` values, from a running sum of their distances to a base near them. Rounding errors would
+ * pile up in that, so a second sum is begun with each period, and takes over when it covers the whole window.
+ */
+export class MovingMean implements Step {
+  private readonly window: Float64Array;
+  private slot = 0;
+  private base = NaN;
+  private running = 0;
+  private coming = 0;
+
+  constructor(private readonly period: number) {
+    this.window = new Float64Array(period);
+  }
+
+  next(operands: Operands): void {
+    const value = operands.a;
+    const { period, window, slot } = this;
+    this.running += value - window[slot];
+    window[slot] = value;
+    this.coming += value - window[0];
+    if (++this.slot === period) {
+      this.base = window[0];
+      this.running = this.coming;
+      this.slot = this.coming = 0;
+    }
+    operands.result = this.base + this.running / period;
+  }
+}
 
 /** Sums over values, taken from a base near them so that squares do not swallow small differences. */
 class Sums {
@@ -29,10 +58,7 @@ class Sums {
   }
 }
 
-/**
- * A figure of the last `period` values, from running sums. Rounding errors would pile up in those,
- * so a second set is begun with each period, and takes over when it covers the whole window.
- */
+/** The figures of the last `period` values that take more sums than their mean. Those are renewed in the same way. */
 export class MovingWindow implements Step {
   private readonly window: Float64Array;
   private slot = 0;
@@ -42,12 +68,13 @@ export class MovingWindow implements Step {
 
   constructor(
     private readonly period: number,
-    private readonly figure: 'mean' | 'weightedMean' | 'deviation',
+    private readonly figure: 'weightedMean' | 'deviation',
   ) {
     this.window = new Float64Array(period);
   }
 
-  next(value: number): number {
+  next(operands: Operands): void {
+    const value = operands.a;
     const { period, window, running, coming } = this;
     if (this.slot === 0) coming.restart(value);
     running.removeOldest(window[this.slot]);
@@ -60,9 +87,12 @@ export class MovingWindow implements Step {
       this.slot = 0;
       this.isFull = true;
     }
-    if (!this.isFull) return NaN;
+    operands.result = this.isFull ? this.read() : NaN;
+  }
+
+  private read(): number {
+    const { period } = this;
     const { base, plain, squares, weighted } = this.running;
-    if (this.figure === 'mean') return base + plain / period;
     if (this.figure === 'weightedMean') return base + weighted / ((period * (period + 1)) / 2);
     return Math.sqrt(Math.max(0, squares - (plain * plain) / period) / period);
   }
@@ -78,7 +108,11 @@ export class Smoothing implements Step {
     private readonly alpha: number,
   ) {}
 
-  next(value: number): number {
+  next(operands: Operands): void {
+    operands.result = this.add(operands.a);
+  }
+
+  add(value: number): number {
     const isStarting = this.count < this.period;
     this.level += (value - this.level) * (isStarting ? 1 / ++this.count : this.alpha);
     return this.count < this.period ? NaN : this.level;
@@ -102,7 +136,8 @@ export class Extreme implements Step {
     this.leavesAt = new Float64Array(period);
   }
 
-  next(value: number): number {
+  next(operands: Operands): void {
+    const value = operands.a;
     const { period, sign, values, leavesAt } = this;
     if (++this.count === leavesAt[this.head]) {
       this.head = (this.head + 1) % period;
@@ -112,7 +147,7 @@ export class Extreme implements Step {
     const tail = (this.head + this.size++) % period;
     values[tail] = value;
     leavesAt[tail] = this.count + period;
-    return this.count < period ? NaN : values[this.head];
+    operands.result = this.count < period ? NaN : values[this.head];
   }
 }
 
@@ -126,25 +161,29 @@ export class RelativeStrength implements Step {
     this.losses = new Smoothing(period, 1 / period);
   }
 
-  next(value: number): number {
+  next(operands: Operands): void {
+    const value = operands.a;
     const change = value - this.previous;
     this.previous = value;
-    if (Number.isNaN(change)) return NaN;
-    const gain = this.gains.next(Math.max(change, 0));
-    const moved = gain + this.losses.next(Math.max(-change, 0));
-    return moved === 0 ? 50 : (100 * gain) / moved;
+    if (Number.isNaN(change)) return;
+    const gain = this.gains.add(Math.max(change, 0));
+    const moved = gain + this.losses.add(Math.max(-change, 0));
+    operands.result = moved === 0 ? 50 : (100 * gain) / moved;
   }
 }
 
 export class TrueRange implements Step {
   private previousClose = NaN;
 
-  next(high: number, low: number, close: number): number {
-    const range = Math.max(high, this.previousClose) - Math.min(low, this.previousClose);
+  next(operands: Operands): void {
+    const { a: high, b: low, c: close } = operands;
+    operands.result = Math.max(high, this.previousClose) - Math.min(low, this.previousClose);
     this.previousClose = close;
-    return range;
   }
 }
+
+/** A smaller difference is 0 at 8 decimals. */
+const DUST = 0.5e-8;
 
 /** Of `a` over `b`, or over a fixed `level`. */
 export class Crossing implements Step {
@@ -153,13 +192,11 @@ export class Crossing implements Step {
 
   constructor(private readonly level: number | undefined) {}
 
-  next(a: number, b: number): number {
-    const difference = a - (this.level ?? b);
-    // Only a difference near the eighth decimal can be float dust.
-    const side = Math.sign(Math.abs(difference) > 1e-7 ? difference : exact(difference));
+  next(operands: Operands): void {
+    const difference = this.level === undefined ? operands.a - operands.b : operands.a - this.level;
+    const side = difference >= DUST ? 1 : difference <= -DUST ? -1 : 0;
     const before = this.side;
     if (side !== 0 || Number.isNaN(before)) this.side = side;
-    if (Number.isNaN(before)) return NaN;
-    return side * before < 0 ? side : 0;
+    if (!Number.isNaN(before)) operands.result = side * before < 0 ? side : 0;
   }
 }

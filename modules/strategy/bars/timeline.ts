@@ -2,16 +2,31 @@ import type { Time } from '../../../platform/model/market.ts';
 import type { Chart } from './chart.ts';
 import { StoredLine } from './line.ts';
 
-/** Works out an indicator's next value from those of its inputs. NaN means none yet. */
-export interface Step {
-  next(a: number, b: number, c: number): number;
+/** A step's inputs, and its result. They are fields since V8 allocates for each number that such a call passes or returns. */
+export class Operands {
+  a = NaN;
+  b = NaN;
+  c = NaN;
+  /** NaN until a step has set it. */
+  result = NaN;
 }
+
+/** Works out an indicator's next value from those of its inputs. */
+export interface Step {
+  next(operands: Operands): void;
+}
+
+/** A function of the inputs as a step. */
+export const formula = (compute: (a: number, b: number, c: number) => number): Step => ({
+  next: (operands) => void (operands.result = compute(operands.a, operands.b, operands.c)),
+});
 
 /** A line that is worked out from others. */
 export class Indicator {
   /** It has had a value. */
   isReady = false;
   readonly line: StoredLine;
+  private readonly operands = new Operands();
 
   constructor(
     readonly name: string,
@@ -24,13 +39,14 @@ export class Indicator {
 
   /** A bar on which an input has no value is passed over, so that it cannot spoil a running sum. */
   update(): void {
-    const { inputs } = this;
-    const a = inputs[0].latest;
-    const b = inputs.length > 1 ? inputs[1].latest : 0;
-    const c = inputs.length > 2 ? inputs[2].latest : 0;
-    const value = Number.isNaN(a + b + c) ? NaN : this.step.next(a, b, c);
-    this.line.set(value);
-    if (!Number.isNaN(value)) this.isReady = true;
+    const { inputs, operands } = this;
+    const a = (operands.a = inputs[0].latest);
+    const b = inputs.length > 1 ? (operands.b = inputs[1].latest) : 0;
+    const c = inputs.length > 2 ? (operands.c = inputs[2].latest) : 0;
+    if (Number.isNaN(a + b + c)) operands.result = NaN;
+    else this.step.next(operands);
+    this.line.set(operands.result);
+    this.isReady ||= !Number.isNaN(operands.result);
   }
 }
 
@@ -86,7 +102,8 @@ export class Timeline {
         others.forEach((other, index) => {
           while (other.last < ends[index] && other.time.at(other.last + 1) <= this.time.latest) other.last++;
         });
-        indicator.update();
+        if (others.some(({ first, last }) => last < first)) indicator.line.set(NaN);
+        else indicator.update();
       }
     } finally {
       this.last = end;

@@ -126,6 +126,15 @@ test("one's own indicator can look back and span series, and is warmed as if it 
   for (const line of [early, make()]) expect([3, 2, 1, 0].map((ago) => line.get(ago))).toEqual([NaN, 16, 22, 28.5]);
 });
 
+test('one across series is warmed only from where both are still kept', () => {
+  const { series, add } = market(16);
+  const [often, seldom] = [series('A').close, series('B').close];
+  for (let time = 0; time < 40; time++) add(time, time % 4 === 0 ? { A: time, B: 0 } : { A: time });
+  const seen: number[] = [];
+  tw.indicator([often, seldom], (value) => seen.push(value));
+  expect(seen).toEqual(Array.from({ length: 16 }, (_, index) => 24 + index));
+});
+
 test('history is bounded, and the errors say what to do', () => {
   const { series, add } = market(40);
   const { close } = series('X');
