@@ -27,7 +27,7 @@ function mapIn<Key, Value>(maps: Map<string, Map<Key, Value>>, name: string): Ma
 /** Follows each strategy's positions from flat to flat, by symbol and trade id. */
 export class RoundTrips {
   /** By symbol, then strategy, then trade id. */
-  private readonly open = new Map<string, Map<string, Map<number, OpenTrip>>>();
+  private readonly open = new Map<string, Map<string, Map<number, OpenTrip | undefined>>>();
 
   /** `quantity` is negative for a sale. A fill that reverses a position closes one trip and opens the next. */
   fill(owner: Owner, quantity: number, price: number, costs: number, mult: number, time: Time): readonly RoundTrip[] {
@@ -44,7 +44,9 @@ export class RoundTrips {
       left = exact(quantity - closed);
       if (trip.quantity === 0) {
         events = [describe(trip, time)];
-        trips.delete(tradeId);
+        // The usual id keeps its entry, since a map that shrinks and grows allocates each time.
+        if (tradeId === 0) trips.set(tradeId, undefined);
+        else trips.delete(tradeId);
         trip = undefined;
       }
     }
@@ -72,7 +74,9 @@ export class RoundTrips {
 
   /** Shares a cost of holding `symbol`, such as interest, among its open trips by size. */
   charge(symbol: string, amount: number): void {
-    const trips = [...(this.open.get(symbol)?.values() ?? [])].flatMap((byId) => [...byId.values()]);
+    const trips = [...(this.open.get(symbol)?.values() ?? [])].flatMap((byId) =>
+      [...byId.values()].filter((trip) => trip !== undefined),
+    );
     const held = trips.reduce((sum, { quantity }) => sum + Math.abs(quantity), 0);
     for (const trip of trips) trip.costs += (amount * Math.abs(trip.quantity)) / held;
   }
