@@ -83,7 +83,8 @@ export class CellRows {
     while (same < length && same < last.length && last.charCodeAt(same) === block[start + same]) same++;
     if (same === length && same === last.length) return last;
     const bytes = block.subarray(start, start + length);
-    return (this.texts[column] = bytes.every((byte) => byte < 0x80) ? bytes.toString() : decodeText(bytes).trim());
+    const text = bytes.every((byte) => byte < 0x80) ? bytes.toString() : decodeText(bytes).trim();
+    return (this.texts[column] = text.replaceAll('""', '"'));
   }
 
   /** NaN if the cell is no number. */

@@ -43,3 +43,7 @@ test('cells are trimmed and unquoted, and lines keep their numbers', async () =>
 test('a row has a limit of columns', async () => {
   await expect(read(await NumberRows.open(file('1,'.repeat(5000))), () => 0)).rejects.toThrow('at most 4096 columns');
 });
+
+test('a doubled quote in a quoted cell is one', async () => {
+  expect(await read(await CellRows.open(file('1,"A""B,C",2,3\n')), (rows) => rows.text(1))).toEqual(['A"B,C']);
+});
