@@ -5,7 +5,7 @@ import type { Worker } from 'node:worker_threads';
 import { UserError } from '../model/errors.ts';
 import type { Time } from '../model/market.ts';
 import { type FeedReader, TapeSource } from './tape-source.ts';
-import type { Tape } from './tape.ts';
+import { skipMessages, type Tape } from './tape.ts';
 
 /** A smaller file is parsed before a thread has started and warmed up. */
 const MIN_THREADED_BYTES = 8 << 20;
@@ -20,9 +20,12 @@ export type ThreadMessage =
 
 let threads = 0;
 
-/** Tapes that another core parses while the agent plays what it has. The agent's own reader only tells the opening. */
+/** Tapes that another core parses while the agent plays what it has. The agent's own reader gives the first, while the thread starts. */
 class ThreadSource extends TapeSource {
   private readonly messages: AsyncIterator<[ThreadMessage]>;
+  private ownTape: Tape | undefined;
+  /** How many of the thread's next messages were on the agent's own tape. */
+  private repeated = 0;
   private threadProgress = 0;
   private threadWarnings: readonly string[] = [];
   private taken = 0;
@@ -41,11 +44,28 @@ class ThreadSource extends TapeSource {
     return this.threadProgress;
   }
 
-  override findFirstTime(wanted: ReadonlySet<string>): Promise<Time | undefined> {
-    return new TapeSource(this.reader).findFirstTime(wanted);
+  override async findFirstTime(wanted: ReadonlySet<string>): Promise<Time | undefined> {
+    const own = new TapeSource(this.reader);
+    const firstTime = await own.findFirstTime(wanted);
+    if (firstTime !== undefined) this.ownTape = await own.next(wanted);
+    return firstTime;
   }
 
   override async next(): Promise<Tape | undefined> {
+    const { ownTape } = this;
+    this.ownTape = undefined;
+    if (ownTape !== undefined) {
+      this.repeated = skipMessages(ownTape, Infinity).skipped;
+      return ownTape;
+    }
+    const tape = await this.nextOfThread();
+    if (tape === undefined || this.repeated === 0) return tape;
+    const { rest, skipped } = skipMessages(tape, this.repeated);
+    this.repeated -= skipped;
+    return rest;
+  }
+
+  private async nextOfThread(): Promise<Tape | undefined> {
     if (this.hasEnded) return undefined;
     const [message] = (await this.messages.next()).value as [ThreadMessage];
     if (message.is === 'failure') this.failure = { error: new UserError(message.cause, message.place) };
