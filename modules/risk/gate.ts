@@ -2,6 +2,7 @@ import type { Observable, Subscription } from 'rxjs';
 import type { Module, ModuleContext } from '../../platform/container/module.ts';
 import type { OptionValues } from '../../platform/container/option.ts';
 import { FeedWatch } from '../../platform/market/feed-watch.ts';
+import { Archive } from '../../platform/model/archive.ts';
 import { UserError } from '../../platform/model/errors.ts';
 import type { Message } from '../../platform/model/messages.ts';
 import {
@@ -12,7 +13,6 @@ import {
   type OrderStatus,
   withTerms,
 } from '../../platform/model/orders.ts';
-import { Window } from '../../platform/model/window.ts';
 import { counted, grouped, printable } from '../../platform/text/format.ts';
 import { BrokerLine, findBroker } from '../../platform/trading/broker-line.ts';
 import { FINISHED_ORDERS_KEPT, OrderLedger } from '../../platform/trading/order-ledger.ts';
@@ -35,7 +35,7 @@ export class Gate implements Module {
   /** Reports the gate's own rejections. The broker's messages go out through it too. */
   private readonly refusals: OrderLedger;
   private readonly exposure = new Exposure();
-  private readonly ended = new Window<string, OrderStatus>(FINISHED_ORDERS_KEPT);
+  private readonly ended = new Archive<OrderStatus>(FINISHED_ORDERS_KEPT);
   private readonly accounts = new GuardedAccounts();
   private readonly watch: FeedWatch;
   private readonly limits: Limits;

@@ -2,6 +2,7 @@ import { checkSide } from '../../platform/book/statistics.ts';
 import type { Instance } from '../../platform/container/instance.ts';
 import { Modules } from '../../platform/container/modules.ts';
 import { Ids } from '../../platform/kernel/ids.ts';
+import { Archive } from '../../platform/model/archive.ts';
 import { exact } from '../../platform/model/decimal.ts';
 import { UserError } from '../../platform/model/errors.ts';
 import type { Side } from '../../platform/model/market.ts';
@@ -34,10 +35,10 @@ export class OrderDesk {
   /** Gives the quantity of an order that has none. */
   sizer: (spec: SidedOrderSpec) => number = () => 1;
   private readonly routes: Route[] = [];
-  private readonly atBrokers = new Map<string, TrackedOrder>();
+  private atBrokers = new Map<string, TrackedOrder>();
   /** Nothing ever ends a dry run's orders, so only the latest are remembered. */
   private readonly dry = new Window<string, TrackedOrder>(FINISHED_ORDERS_KEPT);
-  private readonly finished = new Window<string, TrackedOrder>(FINISHED_ORDERS_KEPT);
+  private readonly finished = new Archive<TrackedOrder>(FINISHED_ORDERS_KEPT);
   private readonly ids: Ids;
   private readonly dryOrders: DryOrders;
 
@@ -208,6 +209,8 @@ export class OrderDesk {
   private finish(tracked: TrackedOrder): void {
     const { orderId } = tracked.order;
     (tracked.route === undefined ? this.dry : this.atBrokers).delete(orderId);
+    // A Map that has grown old makes a new table in the old generation each time that it empties.
+    if (this.atBrokers.size === 0) this.atBrokers = new Map();
     tracked.finish();
     this.finished.set(orderId, tracked);
   }

@@ -1,4 +1,5 @@
 import { Subject } from 'rxjs';
+import { Archive } from '../model/archive.ts';
 import { exact } from '../model/decimal.ts';
 import type { Time } from '../model/market.ts';
 import type { Message } from '../model/messages.ts';
@@ -12,7 +13,6 @@ import {
   type OrderTerms,
   withTerms,
 } from '../model/orders.ts';
-import { Window } from '../model/window.ts';
 import type { Account } from './account.ts';
 
 /** How many finished orders are remembered, at least, for late fills and for requests that come twice. */
@@ -47,16 +47,16 @@ export class OrderLedger<Working extends WorkingOrder = WorkingOrder> {
   readonly messages = new Subject<Message>();
   /** By order id, oldest first. */
   readonly working = new Map<string, Working>();
-  private readonly finished: Window<string, Working>;
+  private readonly finished: Archive<Working>;
   /** Only if they are more than `finished` holds. */
-  private readonly finishedIds: Window<string, true> | undefined;
+  private readonly finishedIds: Archive<true> | undefined;
 
   constructor(
     private readonly now: () => Time,
     ordersKept = FINISHED_ORDERS_KEPT,
   ) {
-    this.finished = new Window(ordersKept);
-    this.finishedIds = ordersKept < FINISHED_ORDERS_KEPT ? new Window(FINISHED_ORDERS_KEPT) : undefined;
+    this.finished = new Archive(ordersKept);
+    this.finishedIds = ordersKept < FINISHED_ORDERS_KEPT ? new Archive(FINISHED_ORDERS_KEPT) : undefined;
   }
 
   /** A working order, or one that finished lately. */

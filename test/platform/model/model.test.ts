@@ -1,5 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { Archive } from '../../../platform/model/archive.ts';
 import { exact } from '../../../platform/model/decimal.ts';
 import { isoTime, parseIsoTime } from '../../../platform/model/json.ts';
 import { Window } from '../../../platform/model/window.ts';
@@ -31,4 +32,23 @@ test('a window keeps its latest entries, and forgets old ones', () => {
   const window = new Window<number, number>(10);
   for (let key = 0; key < 1000; key++) window.set(key, key);
   expect([window.get(990), window.get(979)]).toEqual([990, undefined]);
+});
+
+test('an archive gives the latest value of each id among its last entries', () => {
+  const step = fc.tuple(
+    fc.boolean(),
+    fc.integer({ min: 5, max: 14 }).map((count) => `T-${count}`),
+  );
+  fc.assert(
+    fc.property(fc.array(step, { maxLength: 80, size: 'max' }), (steps) => {
+      const archive = new Archive<number>(4);
+      const entries: string[] = [];
+      for (const [isSet, id] of steps) {
+        const latest = entries.lastIndexOf(id);
+        if (isSet) archive.set(id, entries.push(id) - 1);
+        else expect(archive.get(id)).toBe(latest >= Math.max(0, entries.length - 4) ? latest : undefined);
+      }
+    }),
+    { seed: 1, numRuns: 300 },
+  );
 });
