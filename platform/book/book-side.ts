@@ -5,11 +5,19 @@ import { SortedKeys } from './sorted-keys.ts';
 /** The `id` and `arrival` of size that the feed never added as an order. It stands ahead of all others. */
 export const UNLISTED = -1;
 
+/** What one simulator has taken of a real order, and the next simulator's note. The book itself never reads it. */
+export interface Take {
+  readonly by: object;
+  amount: number;
+  readonly next: Take | undefined;
+}
+
 export class RestingOrder {
   previous: RestingOrder | undefined = undefined;
   next: RestingOrder | undefined = undefined;
   /** The `OrderIndex` chains through this. */
   sameBucket: RestingOrder | undefined = undefined;
+  takes: Take | undefined = undefined;
 
   constructor(
     readonly id: number,
@@ -25,6 +33,7 @@ export class Level {
   size = 0;
   first: RestingOrder | undefined = undefined;
   last: RestingOrder | undefined = undefined;
+  hasTakes = false;
 
   constructor(
     readonly side: Side,

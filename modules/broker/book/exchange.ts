@@ -3,7 +3,7 @@ import type { FeedWatch } from '../../../platform/market/feed-watch.ts';
 import { exact } from '../../../platform/model/decimal.ts';
 import { type OrderReplace, type OrderRequest, withTerms } from '../../../platform/model/orders.ts';
 import { type GroupActions, OrderGroups } from '../../../platform/trading/order-groups.ts';
-import { OrderLedger } from '../../../platform/trading/order-ledger.ts';
+import { OrderLedger, SIMULATED_ORDERS_KEPT } from '../../../platform/trading/order-ledger.ts';
 import { faultOf } from '../../../platform/trading/order-spec.ts';
 import { arrive } from './arrival.ts';
 import type { Executions, SimulatedOrder } from './simulated-order.ts';
@@ -26,7 +26,7 @@ export class Exchange implements Executions, GroupActions<SimulatedOrder> {
     private readonly context: ModuleContext,
     private readonly watch: FeedWatch,
   ) {
-    this.ledger = new OrderLedger(() => context.now());
+    this.ledger = new OrderLedger(() => context.now(), SIMULATED_ORDERS_KEPT);
     this.groups = new OrderGroups(this.ledger, this);
   }
 
@@ -44,8 +44,10 @@ export class Exchange implements Executions, GroupActions<SimulatedOrder> {
 
   /** A request arrives. If it is an order, the ledger has entered it. */
   handle(request: OrderRequest): void {
-    if (request.type === 'order') this.admit(this.ledger.find(request.orderId)!);
-    else {
+    if (request.type === 'order') {
+      const entered = this.ledger.find(request.orderId);
+      if (entered !== undefined) this.admit(entered);
+    } else {
       const working = this.ledger.target(request);
       if (working === undefined) return;
       if (request.type === 'orderCancel') this.end(working, 'canceled');

@@ -1,32 +1,40 @@
-import type { Level, RestingOrder } from '../../../platform/book/book-side.ts';
+import type { Level, RestingOrder, Take } from '../../../platform/book/book-side.ts';
 import { exact } from '../../../platform/model/decimal.ts';
 
-/** What simulated orders have taken from real ones. An entry goes when the real book lets go of its order. */
+/** What one simulator's orders have taken from real ones. It is noted on the real order, and so goes with that. */
 export class Taken {
   isEmpty = true;
-  private readonly amounts = new WeakMap<RestingOrder, number>();
-  private readonly levels = new WeakSet<Level>();
 
   add(order: RestingOrder, amount: number): void {
-    this.amounts.set(order, exact((this.amounts.get(order) ?? 0) + amount));
-    this.levels.add(order.level);
+    const take = this.takeOf(order);
+    if (take === undefined) order.takes = { by: this, amount, next: order.takes };
+    else take.amount = exact(take.amount + amount);
+    order.level.hasTakes = true;
     this.isEmpty = false;
   }
 
   /** Puts all of a level on offer again. */
   forget(level: Level | undefined): void {
-    if (level === undefined || !this.levels.delete(level)) return;
-    for (let order = level.first; order !== undefined; order = order.next) this.amounts.delete(order);
+    for (let order = level?.hasTakes ? level.first : undefined; order !== undefined; order = order.next) {
+      const take = this.takeOf(order);
+      if (take !== undefined) take.amount = 0;
+    }
   }
 
   leftOf(order: RestingOrder): number {
-    return Math.max(0, exact(order.size - (this.amounts.get(order) ?? 0)));
+    return Math.max(0, exact(order.size - (this.takeOf(order)?.amount ?? 0)));
   }
 
   leftAt(level: Level): number {
-    if (!this.levels.has(level)) return level.size;
+    if (!level.hasTakes) return level.size;
     let left = 0;
     for (let order = level.first; order !== undefined; order = order.next) left += this.leftOf(order);
     return exact(left);
+  }
+
+  private takeOf(order: RestingOrder): Take | undefined {
+    let take = order.takes;
+    while (take !== undefined && take.by !== this) take = take.next;
+    return take;
   }
 }
