@@ -29,7 +29,7 @@ test.each(Object.entries(RELEASED))('%s exports what was released, and the manua
   const { values, types, loaded } = released;
   const lists = [...textOf(file).matchAll(/^export (?:type )?\{(.*?)\}/gms)].map(([, list]) => list);
   expect(textOf(file).match(/^export /gm)).toHaveLength(lists.length);
-  expect(words(lists.join().replace(/\btype |,/g, ' '))).toEqual([...values, ...types].toSorted());
+  expect(words(lists.join().replace(/\btype |,/g, ' '))).toEqual(words([...values, ...types].join(' ')));
   expect(Object.keys(loaded).toSorted()).toEqual(values);
   expect([...values, ...types].filter((name) => !textOf('docs/api.md').includes(`\`${name}\``))).toEqual([]);
 });

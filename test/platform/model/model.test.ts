@@ -43,11 +43,13 @@ test('an archive gives the latest value of each id among its last entries', () =
     fc.property(fc.array(step, { maxLength: 80, size: 'max' }), (steps) => {
       const archive = new Archive<number>(4);
       const entries: string[] = [];
+      const answers: unknown[][] = [];
       for (const [isSet, id] of steps) {
         const latest = entries.lastIndexOf(id);
         if (isSet) archive.set(id, entries.push(id) - 1);
-        else expect(archive.get(id)).toBe(latest >= Math.max(0, entries.length - 4) ? latest : undefined);
+        else answers.push([archive.get(id), latest >= Math.max(0, entries.length - 4) ? latest : undefined]);
       }
+      expect(answers.filter(([given, right]) => given !== right)).toEqual([]);
     }),
     { seed: 1, numRuns: 300 },
   );
