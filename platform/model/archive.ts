@@ -1,5 +1,6 @@
-const isAfter = (id: string, other: string): boolean =>
-  id.length === other.length ? id > other : id.length > other.length;
+/** Users' code may hand over anything for an id. */
+const isAfter = (id: unknown, other: string): boolean =>
+  typeof id === 'string' && (id.length === other.length ? id > other : id.length > other.length);
 
 /**
  * The last `size` entries, by id. Most are never asked for, and a `Map` costs more than all else in an order's life.
