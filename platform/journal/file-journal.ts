@@ -1,4 +1,4 @@
-import { fstatSync, writevSync } from 'node:fs';
+import { fdatasyncSync, fstatSync, writevSync } from 'node:fs';
 import { type FileHandle, mkdir, open, readdir } from 'node:fs/promises';
 import { dirname, join, resolve } from 'node:path';
 import { fileError, shownPath } from '../files/locate.ts';
@@ -11,8 +11,13 @@ import type { JournalRecord } from './records.ts';
 import { frameHead, segmentHead, segmentName, segmentNumber, SegmentReader } from './segment.ts';
 
 export const SEGMENT_BYTES = 64 << 20;
-/** A smaller batch is written without a trip through the thread pool; only its sync takes one. */
+/** A smaller batch is written without a trip through the thread pool. */
 const SMALL_BATCH_BYTES = 1 << 16;
+
+/** A live order waits for this batch, and the pool's trip would take as long as the sync. A back-test plays on meanwhile. */
+function isUrgent(records: readonly JournalRecord[]): boolean {
+  return records.some(({ orders, input }) => orders.length > 0 && input.kind !== 'play');
+}
 
 /** The journal as a folder of segments. docs/journal.md gives the format. */
 export class FileJournal implements Journal {
@@ -81,7 +86,8 @@ export class FileJournal implements Journal {
       const batch = encodeBatch(records);
       const head = this.segmentEnd === 0 ? [segmentHead(this.segment)] : [];
       await this.write(file, [...head, frameHead(++this.batches, batch), ...batch]);
-      await file.datasync();
+      if (isUrgent(records)) fdatasyncSync(file.fd);
+      else await file.datasync();
       // A new file's name is durable only once its folder is synced, and a new folder's once its parent is.
       if (isOpening) await Promise.all([this.folder, dirname(this.folder)].map(syncFolder));
     } catch (error) {
