@@ -26,6 +26,7 @@ import type { Session } from './session.ts';
 import { type OwnOrder, TrackedOrder } from './tracked-order.ts';
 
 export const MAX_WORKING_ORDERS = 1_000_000;
+const NO_TRAIL = { trailAmount: undefined, trailPercent: undefined };
 
 /** A strategy's orders: where they go, and what has come of them. */
 export class OrderDesk {
@@ -111,7 +112,9 @@ export class OrderDesk {
     if (tracked === undefined) return undefined;
     const order = tracked.asked;
     const given = Object.fromEntries(Object.entries(changes).filter(([, value]) => value !== undefined));
-    const wanted = orderFrom({ ...order, ...given }, orderId, order.time, order.source);
+    // An order has one trail: an amount that stayed would win over a new percentage.
+    const oldTrail = 'trailAmount' in given || 'trailPercent' in given ? NO_TRAIL : undefined;
+    const wanted = orderFrom({ ...order, ...oldTrail, ...given }, orderId, order.time, order.source);
     for (const fixed of ['symbol', 'side', 'orderType', 'timeInForce'] as const) {
       if (wanted[fixed] !== order[fixed])
         throw new UserError(`a replace cannot change an order's ${fixed}; cancel it and send another`);

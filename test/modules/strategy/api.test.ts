@@ -196,3 +196,15 @@ test('a target value is met at the limit price, in whole shares', async () => {
   );
   expect(agent.messages('order').map(({ quantity }) => quantity)).toEqual([10]);
 });
+
+test('a replace that gives a trail of the other kind ends the old one', async () => {
+  const body = `onStart() {
+    const { orderId } = this.sell({ symbol: 'A', quantity: 1, orderType: 'stopTrail', trailAmount: 5 });
+    for (const changes of [{ trailPercent: 0.1 }, { quantity: 2 }]) {
+      const { trailAmount, trailPercent } = this.cancelReplace(orderId, changes);
+      show({ trailAmount, trailPercent });
+    }
+  }`;
+  const run = await runAgent(startedStrategy(), { files: { 'it.ts': strategyFile(body) } });
+  expect(run.shown).toEqual([{ trailPercent: 0.1 }, { trailPercent: 0.1 }]);
+});
