@@ -25,7 +25,8 @@ export const reloadModule: Command<Bundle> = {
   apply([urn], context, bundled) {
     const strategy = strategyAt(urn, context);
     strategy.reload(loadStrategy(bundled, strategy.wiring.className, strategy.context));
-    return `reloaded ${strategy.context.urn}`;
+    const { urn: reloaded, isRunning } = strategy.session.instance;
+    return `reloaded ${reloaded}${isRunning ? '' : `, which is not running; startModule;${reloaded} starts it afresh`}`;
   },
 };
 

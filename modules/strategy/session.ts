@@ -45,6 +45,7 @@ export class Session {
   private strategy: Strategy | undefined;
   private stage: Stage = 'stopped';
   private inHandler = false;
+  private hasActed = false;
   private warnings = 0;
   private readonly parts = new Map<unknown, SessionPart>();
   private interceptors: SessionPart[] = [];
@@ -120,9 +121,13 @@ export class Session {
     }
   }
 
-  /** Swaps the code of a running strategy. If this throws, the old code goes on as it was. */
+  /**
+   * Swaps the code of a running strategy. If this throws, the old code goes on as it was.
+   * But what `onReload` has sent cannot be taken back, so a throw after that fails the strategy, as in any handler.
+   */
   reload(code: StrategyCode): void {
     const previous = { strategy: this.strategy!, code: this.code, sizer: this.orders.sizer };
+    this.hasActed = false;
     for (const part of this.allParts()) part.beginReload?.();
     try {
       [this.code, this.stage] = [code, 'declaring'];
@@ -132,6 +137,11 @@ export class Session {
       carryState(previous.strategy, this.strategy!);
       this.call('onReload', (strategy) => strategy.onReload());
     } catch (error) {
+      if (this.hasActed) {
+        for (const part of this.allParts()) part.endReload?.(true);
+        this.context.fail(error);
+        throw error;
+      }
       [this.strategy, this.code, this.orders.sizer, this.stage] = [
         previous.strategy,
         previous.code,
@@ -216,7 +226,7 @@ export class Session {
   /** Whether an action takes effect now. */
   permits(action: string, when?: 'evenOnStop'): boolean {
     if (!this.isInHandler(action) || this.stage === 'declaring') return false;
-    if (this.stage !== 'stopping' || when === 'evenOnStop') return true;
+    if (this.stage !== 'stopping' || when === 'evenOnStop') return (this.hasActed = true);
     this.warn(`${action} is not permitted in onStop, and was dropped`);
     return false;
   }

@@ -108,7 +108,10 @@ export class StrategyModule implements Module {
   }
 
   dispose(): void {
-    this.session.orders.close();
+    const { orders } = this.session;
+    if (orders.countAtBrokers > 0)
+      this.context.warn(`deleted with ${counted(orders.countAtBrokers, 'order')} still working at its broker`);
+    orders.close();
   }
 
   links(): string[] {

@@ -1,17 +1,21 @@
+import type { Subscription } from 'rxjs';
 import { OrderBook } from '../../platform/book/order-book.ts';
 import { Directory } from '../../platform/container/directory.ts';
 import { type Flow, type FlowOptions, Flows, type Stage } from '../../platform/container/flows.ts';
 import type { Instance } from '../../platform/container/instance.ts';
 import { Modules } from '../../platform/container/modules.ts';
-import type { Feed } from '../../platform/market/feed.ts';
 import { type FundedBook, JoinedBook } from '../../platform/market/joined-book.ts';
 import { describeError, UserError } from '../../platform/model/errors.ts';
+import { AskedFeeds } from './asked-feeds.ts';
 import type { Session, SessionPart } from './session.ts';
 
 /** One module of a data flow: `'URN'`, `'URN;REQUEST'`, or the two apart. */
 export type DataRequest = string | { readonly urn: string; readonly request?: string };
 
 export const MAX_REQUESTS = 20_000;
+
+/** The stage that asks a feed for symbols names them. */
+type AskingStage = Stage & { readonly symbols?: readonly string[] };
 
 interface Request {
   readonly id: number;
@@ -21,6 +25,7 @@ interface Request {
   readonly isDataRequest: boolean;
   /** It was made at the start, so new code has to repeat it to keep it. */
   readonly isDeclared: boolean;
+  readonly source: AskingStage;
   flow: Flow;
   ignored: FlowOptions['ignored'];
 }
@@ -33,7 +38,8 @@ export class Subscriptions implements SessionPart {
   private readonly requests = new Map<number, Request>();
   /** The id of each request for bars, which is made only once however often it is asked for. */
   private readonly barRequests = new Map<string, number>();
-  private readonly feedsBySymbol = new Map<string, readonly Feed[]>();
+  private readonly askedFeeds = new AskedFeeds();
+  private feedStops: Subscription | undefined;
   private readonly flows: Flows;
   private readonly directory: Directory;
   /** During a reload: the old code's requests that the new has not repeated so far, and the new code's own. */
@@ -95,7 +101,9 @@ export class Subscriptions implements SessionPart {
   }
 
   cancelRequests(): void {
-    for (const { id, isDataRequest } of this.requests.values()) if (isDataRequest) this.cancel(id);
+    if (!this.session.permits('cancelAllDataRequests', 'evenOnStop')) return;
+    this.askedFeeds.removeAll();
+    for (const request of this.requests.values()) if (request.isDataRequest) this.close(request);
   }
 
   /** A bare provider's name means the strategy's own namespace there. */
@@ -106,7 +114,7 @@ export class Subscriptions implements SessionPart {
 
   /** From the feeds that the strategy asked for the symbol, or else from any that has it. */
   book(symbol: string): FundedBook {
-    const asked = this.feedsBySymbol.get(symbol);
+    const asked = this.askedFeeds.of(symbol);
     if (asked !== undefined) return asked.length === 1 ? asked[0].market.book(symbol) : new JoinedBook(symbol, asked);
     const feeds = this.runningFeeds().map(({ module }) => module.feed!);
     const feed = feeds.find(({ market }) => market.channels.get(symbol)?.seen) ?? feeds.at(0);
@@ -116,6 +124,9 @@ export class Subscriptions implements SessionPart {
   stop(): void {
     for (const request of this.requests.values()) if (request.isDataRequest) this.flows.cancel(request.flow);
     this.requests.clear();
+    this.askedFeeds.removeAll();
+    this.feedStops?.unsubscribe();
+    this.feedStops = undefined;
   }
 
   beginReload(): void {
@@ -144,17 +155,12 @@ export class Subscriptions implements SessionPart {
     return this.session.context.service(Modules).running.filter(({ module }) => module.feed !== undefined);
   }
 
-  private feedStage(symbols: string | readonly string[], source: string | undefined, rest: string): Stage {
+  private feedStage(symbols: string | readonly string[], source: string | undefined, rest: string): AskingStage {
     const feeds = source === undefined ? this.runningFeeds() : [this.directory.use(source, 'feed')];
     if (feeds.length !== 1) throw new UserError(`it needs a source, for the agent has ${feeds.length} feeds running`);
     const [instance] = feeds;
     const list = listOf(symbols, ',');
-    const { feed } = instance.module;
-    for (const symbol of list.split(',').map((written) => written.trim())) {
-      const asked = this.feedsBySymbol.get(symbol) ?? [];
-      if (feed !== undefined && !asked.includes(feed)) this.feedsBySymbol.set(symbol, [...asked, feed]);
-    }
-    return { instance, request: `symbols=${list}${rest}` };
+    return { instance, request: `symbols=${list}${rest}`, symbols: list.split(',').map((written) => written.trim()) };
   }
 
   /** Only a feed is told what is `ignored`: a reload may open such a flow again, and a query would lose its windows. */
@@ -175,7 +181,7 @@ export class Subscriptions implements SessionPart {
     }
   }
 
-  private openOrThrow(isDataRequest: boolean, options: FlowOptions, stages: Stage[]): number {
+  private openOrThrow(isDataRequest: boolean, options: FlowOptions, stages: AskingStage[]): number {
     const { session, reload } = this;
     const key = JSON.stringify([options.appendSink, ...stages.map(({ instance, request }) => [instance.urn, request])]);
     const repeated = [...(reload?.unrepeated ?? [])].find((request) => request.key === key);
@@ -183,14 +189,26 @@ export class Subscriptions implements SessionPart {
     if (this.requests.size >= MAX_REQUESTS) throw new UserError(`a strategy has at most ${MAX_REQUESTS} requests open`);
 
     const flow = this.flows.open(stages, { ...options, owner: session.instance });
-    const request = { id: flow.id, key, isDataRequest, isDeclared: session.isStarting, flow, ignored: options.ignored };
+    const [source] = stages;
+    const isDeclared = session.isStarting;
+    const request = { id: flow.id, key, isDataRequest, isDeclared, source, flow, ignored: options.ignored };
     this.requests.set(request.id, request);
+    this.noteSource(request);
     reload?.fresh.push(request);
     return request.id;
   }
 
-  private close(request: Request): void {
-    this.flows.cancel(request.flow);
-    this.requests.delete(request.id);
+  private noteSource({ id, source: { instance, symbols } }: Request): void {
+    if (instance.module.feed === undefined || symbols === undefined) return;
+    this.askedFeeds.add(id, instance.module.feed, symbols);
+    this.feedStops ??= this.session.context
+      .service(Modules)
+      .stopped.subscribe(({ module: { feed } }) => feed && this.askedFeeds.removeFeed(feed));
+  }
+
+  private close({ id, flow, source: { instance, symbols = [] } }: Request): void {
+    this.flows.cancel(flow);
+    this.requests.delete(id);
+    if (instance.module.feed !== undefined) this.askedFeeds.remove(id, instance.module.feed, symbols);
   }
 }

@@ -68,6 +68,43 @@ test.each([
   expect([await agent.stop(), agent.shown]).toEqual([0, [{ n: 1 }]]);
 });
 
+test('an onReload that has ordered and then throws stops the strategy, and leaves no order working', async () => {
+  const order = `this.buy({ symbol: 'A', quantity: 1, orderType: 'limit', price: 1 });`;
+  const agent = start(`onStart() { ${order} }`, started('broker:book:sim'), { orders: 'true' });
+  expect((await reload(agent, `onReload() { ${order} throw new Error('no'); }`)).ok).toBe(false);
+  expect((await agent.send('listModules')).text).toMatch(/sim .* 0 working[^]*it +failed/);
+  expect((await reload(agent, '')).text).toContain('not running');
+  expect(await agent.stop()).toBe(1);
+});
+
+test('the book follows a request from one feed to another', async () => {
+  const feeds = started('mdata:bogus:a', 'interval=1,seed=1') + started('mdata:bogus:b', 'interval=1,seed=2');
+  const body = (...sources) =>
+    `onStart() { for (const source of ${JSON.stringify(sources)}) this.requestMarketData('A', source); }
+     onBid({ price, action }) {
+       if (action === 'add') show(this.book('A').levels('buy').some((level) => level.price === price));
+     }`;
+  const agent = start(body('a'), feeds);
+  const lastBidsAreInBook = async () => {
+    const { length } = agent.shown;
+    await until(() => agent.shown.length > length + 40);
+    return agent.shown.slice(-30).every(Boolean);
+  };
+  expect(await lastBidsAreInBook()).toBe(true);
+  await reload(agent, body('b'));
+  expect(await lastBidsAreInBook()).toBe(true);
+  await reload(agent, body('b', 'a'));
+  await agent.send('stopModule;b');
+  expect(await lastBidsAreInBook()).toBe(true);
+});
+
+test('deleting a strategy warns of the orders that it leaves', async () => {
+  const body = `onStart() { this.buy({ symbol: 'A', quantity: 1, orderType: 'limit', price: 1 }); }`;
+  const agent = start(body, started('broker:book:sim'), { orders: 'true' });
+  for (const command of ['stopModule;it', 'deleteModule;it']) await agent.send(command);
+  expect(agent.stderr).toContain('deleted with 1 order still working');
+});
+
 test('state that is not plain data is named', async () => {
   const agent = start('state = { f() {} };');
   expect((await reload(agent, '')).text).toContain('state has to be plain data');
