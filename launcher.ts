@@ -28,7 +28,7 @@ function startCompiler(): void {
   transform('', { loader: 'ts', format: 'cjs', target: 'node20' }).catch(() => {});
 }
 
-if (process.argv[2] === 'run') startCompiler();
+if (process.argv[2] === 'run' || process.argv[2] === 'sweep') startCompiler();
 const script = new Script(readFileSync(bundlePath, 'latin1'), { filename: bundlePath, cachedData: readBytecode() });
 if (process.env.TICKWIRE_STORE_BYTECODE)
   process.on('exit', () => writeFileSync(bytecodePath, script.createCachedData()));

@@ -34,7 +34,7 @@ const lateBuiltins = {
 };
 
 // Few runs need these, so they stay out of the bundle and load on first use.
-const LOADED_LATE = ['ccxt', 'csv-parse', 'esbuild', 'iconv-lite', 'nats', 'tinypool', 'zod'];
+const LOADED_LATE = ['ccxt', 'csv-parse', 'esbuild', 'iconv-lite', 'nats', 'zod'];
 const commandLine = {
   ...common,
   // One CommonJS file starts sooner than a graph of ES modules.
@@ -74,14 +74,12 @@ await Promise.all([
   build({
     ...commandLine,
     entryPoints: {
-      'sweep-thread': 'sweep-thread.ts',
       'bar-parser': 'modules/marketdata/bars/parser-thread.ts',
       'lobster-thread': 'modules/marketdata/lobster/thread.ts',
     },
     outdir: 'dist',
     outExtension: { '.js': '.cjs' },
     banner: { js: `'use strict';\nconst BUNDLE_URL = require('node:url').pathToFileURL(__filename).href;` },
-    alias: { rxjs: resolve('node_modules/rxjs/dist/esm/index.js') },
   }),
   build({
     ...common,
@@ -98,7 +96,7 @@ await Promise.all([
 const escaped = (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`;
 writeFileSync('dist/main.js', readFileSync('dist/main.js', 'utf8').replace(/[\x80-\uffff]/g, escaped));
 // The bytecode holds the functions that this run calls.
-spawnSync(process.execPath, ['dist/tickwire.cjs', 'run', 'commands/slicer.txt'], {
+spawnSync(process.execPath, ['dist/tickwire.cjs', 'run', 'scripts/warm-up.txt'], {
   env: { ...process.env, TICKWIRE_STORE_BYTECODE: '1' },
 });
 if (process.argv.includes('--types')) execSync('npx tsc -p tsconfig.types.json', { stdio: 'inherit' });

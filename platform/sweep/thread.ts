@@ -1,7 +1,8 @@
+import { parentPort } from 'node:worker_threads';
 import type { Product } from '../agent/bindings.ts';
 import { BackTester } from './back-tester.ts';
 import type { Combination } from './grid.ts';
-import type { Outcome, Plan } from './plan.ts';
+import type { Plan } from './plan.ts';
 
 export interface Task {
   readonly plan: Plan;
@@ -9,7 +10,8 @@ export interface Task {
 }
 
 /** What a thread of the pool does with each task. Whatever a strategy does there, it is its own run that fails. */
-export function serveTasks(product: Product): (task: Task) => Promise<Outcome> {
+export function serveTasks(product: Product): void {
+  const port = parentPort!;
   const tester = new BackTester(product);
   process.on('uncaughtException', (error) => tester.abort(error));
   process.exit = () => {
@@ -17,5 +19,7 @@ export function serveTasks(product: Product): (task: Task) => Promise<Outcome> {
   };
   // The sweep's own table is all that standard output carries.
   process.stdout.write = () => true;
-  return ({ plan, combination }) => tester.run(plan, combination);
+  port.on('message', ({ plan, combination }: Task) => {
+    void tester.run(plan, combination).then((outcome) => port.postMessage(outcome));
+  });
 }
