@@ -1,8 +1,8 @@
 // A moving-average crossover with commission on bars from a CSV file: whole processes, beside backtrader and a bare scan.
-import { spawnSync } from 'node:child_process';
 import { appendFileSync } from 'node:fs';
+import { besideBacktrader } from './backtrader.mjs';
 import { countLines, readNumbers } from './scans.mjs';
-import { figure, ROOT, scratch, seconds, sideBySide, tenfold, timed, withPeakMemory } from './support.mjs';
+import { figure, ROOT, scratch, seconds, sideBySide, tenfold, withPeakMemory } from './support.mjs';
 
 const MILLION = 1_000_000;
 const CASH = 1_000_000;
@@ -46,7 +46,7 @@ class Crossover(bt.Strategy):
         if difference > 0 > self.side: self.buy(size=1)
         if difference < 0 < self.side: self.close()
         self.side = difference or self.side
-cerebro = bt.Cerebro(stdstats=False)
+cerebro = bt.Cerebro(stdstats=STDSTATS)
 cerebro.adddata(bt.feeds.BacktraderCSVData(dataname=sys.argv[1], timeframe=bt.TimeFrame.Minutes))
 cerebro.addstrategy(Crossover)
 cerebro.broker.setcash(${CASH})
@@ -61,16 +61,17 @@ async function backtest(file, count) {
   return { ...run, value: figure(run, /; value ([\d,.-]+)/) };
 }
 
-async function besideBacktrader(file, ours) {
-  const what = 'times as fast as backtrader, on 1M bars';
-  const env = { ...process.env, PYTHONPATH: process.env.BACKTRADER ?? process.env.PYTHONPATH };
-  if (spawnSync('python3', ['-B', '-c', 'import backtrader'], { env }).status !== 0)
-    return { what, skipped: 'install backtrader, or set BACKTRADER to its folder' };
-  const theirs = await timed('python3', ['-B', scratch('crossover.py', IN_BACKTRADER), file], { env });
-  if (!(Math.abs(Number(theirs.stdout) - ours.value) <= 0.01))
-    throw new Error(`the final value is ${ours.value}, and in backtrader ${theirs.stdout}`);
-  const detail = `${seconds(ours)} and ${seconds(theirs)}; both end at ${ours.value}`;
-  return { what, ratio: theirs.seconds / ours.seconds, atLeast: 50, detail };
+/** Ours runs just before and just after theirs, since a shared machine's speed drifts over a minute. */
+async function againstPeer(file, runPeer) {
+  const thrice = async () => (await sideBySide({ ours: () => backtest(file, MILLION) }, 3)).ours;
+  const [before, theirs, after] = [await thrice(), await runPeer(), await thrice()];
+  if (!(Math.abs(Number(theirs.stdout) - after.value) <= 0.01))
+    throw new Error(`the final value is ${after.value}, and in backtrader ${theirs.stdout}`);
+  const ours = { seconds: (before.seconds + after.seconds) / 2 };
+  return {
+    ratio: theirs.seconds / ours.seconds,
+    detail: `${seconds(ours)} and ${seconds(theirs)}; both end at ${after.value}`,
+  };
 }
 
 export default async function* measure() {
@@ -88,5 +89,7 @@ export default async function* measure() {
   const large = await backtest(writeBars('10m.csv', 10 * MILLION), 10 * MILLION);
   yield { what: 'peak memory on 10M bars, in MB', ratio: large.megabytes, atMost: 200, detail: 'resident' };
   yield* tenfold('the crossover', large, ours);
-  yield await besideBacktrader(file, ours);
+  yield* besideBacktrader('times as fast as backtrader, on 1M bars', 50, IN_BACKTRADER, [file], (runPeer) =>
+    againstPeer(file, runPeer),
+  );
 }

@@ -1,7 +1,7 @@
 // 100 runs of a crossover on 20 years of daily bars, on all cores: whole processes, beside backtrader's optstrategy.
-import { spawnSync } from 'node:child_process';
 import { availableParallelism } from 'node:os';
-import { ROOT, scratch, seconds, sideBySide, tickwire, timed } from './support.mjs';
+import { besideBacktrader } from './backtrader.mjs';
+import { ROOT, scratch, seconds, sideBySide, tickwire } from './support.mjs';
 
 const RUNS = 100;
 
@@ -43,7 +43,7 @@ class Crossover(bt.Strategy):
         self.p.value = self.broker.getvalue()
 
 if __name__ == '__main__':
-    cerebro = bt.Cerebro(stdstats=False, maxcpus=int(sys.argv[2]))
+    cerebro = bt.Cerebro(stdstats=STDSTATS, maxcpus=int(sys.argv[2]))
     cerebro.adddata(bt.feeds.BacktraderCSVData(dataname=sys.argv[1]))
     cerebro.optstrategy(Crossover, fast=range(2, 21, 2), slow=range(30, 121, 10))
     cerebro.broker.setcash(10000)
@@ -51,19 +51,12 @@ if __name__ == '__main__':
     print(json.dumps({f'{run.p.fast}/{run.p.slow}': run.p.value for [run] in cerebro.run()}))
 `;
 
-export default async function* measure() {
-  const what = `times as fast as backtrader's optstrategy, on ${RUNS} runs`;
-  const env = { ...process.env, PYTHONPATH: process.env.BACKTRADER ?? process.env.PYTHONPATH };
-  if (spawnSync('python3', ['-B', '-c', 'import backtrader'], { env }).status !== 0)
-    return yield { what, skipped: 'install backtrader, or set BACKTRADER to its folder' };
-
-  const [file, cores] = [scratch('daily.csv', dailyBars()), availableParallelism()];
+async function againstPeer(runPeer) {
   const grid = ['--grid', 'FAST=2:20:2', '--grid', 'SLOW=30:120:10'];
   const { ours } = await sideBySide({
     ours: () => tickwire('sweep', scratch('sweep.txt', COMMANDS), ...grid, '--json'),
   });
-  const theirs = await timed('python3', ['-B', scratch('sweep.py', IN_BACKTRADER), file, String(cores)], { env });
-
+  const theirs = await runPeer();
   const expected = JSON.parse(theirs.stdout);
   const results = ours.stdout
     .trim()
@@ -73,6 +66,12 @@ export default async function* measure() {
     ({ variables, value }) => Math.abs(expected[`${variables.FAST}/${variables.SLOW}`] - value) < 0.005,
   );
   if (agreeing.length !== RUNS) throw new Error(`only ${agreeing.length} of ${RUNS} runs end at backtrader's value`);
-  const detail = `${seconds(ours)} and ${seconds(theirs)} on ${cores} cores; all final values agree`;
-  yield { what, ratio: theirs.seconds / ours.seconds, atLeast: 30, detail };
+  const detail = `${seconds(ours)} and ${seconds(theirs)} on ${availableParallelism()} cores; all final values agree`;
+  return { ratio: theirs.seconds / ours.seconds, detail };
+}
+
+export default async function* measure() {
+  const args = [scratch('daily.csv', dailyBars()), String(availableParallelism())];
+  const what = `times as fast as backtrader's optstrategy, on ${RUNS} runs`;
+  yield* besideBacktrader(what, 30, IN_BACKTRADER, args, againstPeer);
 }
