@@ -1,5 +1,5 @@
 import type { Action } from '../../console/snapshot.ts';
-import { button, html } from '../shared/dom.ts';
+import { button, html } from '../common/dom.ts';
 import { post } from './agent.ts';
 
 const TOAST_MS = 5000;

@@ -2,10 +2,10 @@ import uPlot from 'uplot';
 import type { BookLevel } from '../../book/book.ts';
 import { DEPTH_LEVELS, type DepthView, type OwnLevel } from '../../console/snapshot.ts';
 import { counted } from '../../text/format.ts';
-import { axis, colour, fittedPlot, FONT, numberLabels, type PlotOptions, triangle } from '../shared/canvas.ts';
-import { html } from '../shared/dom.ts';
-import { amount } from '../shared/format.ts';
-import { formatOf } from '../shared/table.ts';
+import { axis, colour, fittedPlot, FONT, numberLabels, type PlotOptions, triangle } from '../common/canvas.ts';
+import { html } from '../common/dom.ts';
+import { amount } from '../common/format.ts';
+import { formatOf } from '../common/table.ts';
 import { patch } from './patch.ts';
 
 /** The room that the size beside one of our orders takes. */

@@ -1,5 +1,5 @@
 import type { ModuleView, Snapshot } from '../../console/snapshot.ts';
-import { html, svg } from '../shared/dom.ts';
+import { html, svg } from '../common/dom.ts';
 import { actionButton } from './actions.ts';
 import { layOut, type Slot } from './layers.ts';
 import { linkKey, type Rates } from './rates.ts';

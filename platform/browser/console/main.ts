@@ -1,6 +1,6 @@
 import type { Snapshot } from '../../console/snapshot.ts';
-import { card, choice, html, masthead } from '../shared/dom.ts';
-import { dateTime } from '../shared/format.ts';
+import { card, choice, html, masthead } from '../common/dom.ts';
+import { dateTime } from '../common/format.ts';
 import { listenForActions } from './actions.ts';
 import { fetchSnapshot, Refusal } from './agent.ts';
 import { DepthChart } from './depth.ts';

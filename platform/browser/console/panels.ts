@@ -1,9 +1,9 @@
 import type { ModuleView, Snapshot, SuggestionView } from '../../console/snapshot.ts';
 import type { Table } from '../../pages/table.ts';
 import { grouped } from '../../text/format.ts';
-import { card, type Child, html } from '../shared/dom.ts';
-import { timeOfDay } from '../shared/format.ts';
-import { rowViews, tableView } from '../shared/table.ts';
+import { card, type Child, html } from '../common/dom.ts';
+import { timeOfDay } from '../common/format.ts';
+import { rowViews, tableView } from '../common/table.ts';
 import { actionButton } from './actions.ts';
 
 function count(shown: number, total: number): Child {

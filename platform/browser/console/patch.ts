@@ -1,4 +1,4 @@
-import { type Child, present } from '../shared/dom.ts';
+import { type Child, present } from '../common/dom.ts';
 
 /**
  * Makes `parent` hold what `children` describe, by changing only what differs.

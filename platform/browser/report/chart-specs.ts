@@ -1,5 +1,5 @@
 import type { AccountData, Marks, PlotData, ReportData, SymbolData } from '../../report/data.ts';
-import { amount, money, rounded } from '../shared/format.ts';
+import { amount, money, rounded } from '../common/format.ts';
 import type { ChartSpec, Line } from './chart.ts';
 import { Curve, extentOf } from './curve.ts';
 import type { Span } from './zoom.ts';

@@ -1,7 +1,7 @@
 import uPlot from 'uplot';
-import { axis, colour, fittedPlot, numberLabels, triangle } from '../shared/canvas.ts';
-import { html } from '../shared/dom.ts';
-import { dateTime } from '../shared/format.ts';
+import { axis, colour, fittedPlot, numberLabels, triangle } from '../common/canvas.ts';
+import { html } from '../common/dom.ts';
+import { dateTime } from '../common/format.ts';
 import type { Curve } from './curve.ts';
 import { timeAxis } from './time-axis.ts';
 import type { Span, Zoom } from './zoom.ts';

@@ -1,7 +1,7 @@
 import type { Cell } from '../../pages/table.ts';
 import type { Figure, ReportData } from '../../report/data.ts';
-import { card, choice, html, masthead, present } from '../shared/dom.ts';
-import { signClass } from '../shared/format.ts';
+import { card, choice, html, masthead, present } from '../common/dom.ts';
+import { signClass } from '../common/format.ts';
 import { chartSpecs, spanOfRun } from './chart-specs.ts';
 import { addChart } from './chart.ts';
 import { sectionView } from './section.ts';

@@ -1,8 +1,8 @@
 import type { Cell } from '../../pages/table.ts';
 import type { Section } from '../../report/data.ts';
 import { grouped } from '../../text/format.ts';
-import { button, card, html } from '../shared/dom.ts';
-import { rowViews, tableView } from '../shared/table.ts';
+import { button, card, html } from '../common/dom.ts';
+import { rowViews, tableView } from '../common/table.ts';
 
 function compare(a: Cell, b: Cell): number {
   if (typeof a === 'number' && typeof b === 'number') return a - b;

@@ -1,5 +1,5 @@
 import type uPlot from 'uplot';
-import { axis } from '../shared/canvas.ts';
+import { axis } from '../common/canvas.ts';
 
 const DAY_MS = 86_400_000;
 /** For steps of at least so long, the part of an ISO time that tells one label from the next. */

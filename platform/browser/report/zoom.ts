@@ -1,5 +1,5 @@
-import { button, html } from '../shared/dom.ts';
-import { dateTime } from '../shared/format.ts';
+import { button, html } from '../common/dom.ts';
+import { dateTime } from '../common/format.ts';
 
 const NARROWEST_MS = 10;
 /** Room for a mark at the very beginning or end. */
