@@ -64,6 +64,8 @@ export class OrderDesk {
     const { context } = this.session;
     const instance = findDestination(orders, context);
     this.route = instance && this.routeFor(instance);
+    // No broker will ever end them, and a strategy that waits for its working orders would never trade.
+    if (instance !== undefined) for (const tracked of this.dry.values()) this.finish(tracked);
     for (const { urn } of instance ? gatesBefore(instance, context.service(Modules)) : [])
       context.warn(`its orders go straight to ${instance!.urn}, and not through ${urn}`);
   }

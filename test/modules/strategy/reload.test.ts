@@ -98,6 +98,16 @@ test('the book follows a request from one feed to another', async () => {
   expect(await lastBidsAreInBook()).toBe(true);
 });
 
+test("a dry run's orders do not hold a promoted strategy up", async () => {
+  const body = `onStart() { this.requestMarketData('A', 'feed'); }
+    onTrade() { if (this.workingOrders().length === 0) this.buy({ symbol: 'A', quantity: 1, orderType: 'limit', price: 0.01 }); }`;
+  const agent = start(body, LIVE + started('broker:book:sim'));
+  await until(() => agent.messages('order').length > 0);
+  await agent.send('routeOrders;it;sim');
+  await until(() => agent.messages('executionReport').length > 0);
+  expect(agent.messages('executionReport')).toMatchObject([{ orderId: agent.messages('order')[1].orderId }]);
+});
+
 test('deleting a strategy warns of the orders that it leaves', async () => {
   const body = `onStart() { this.buy({ symbol: 'A', quantity: 1, orderType: 'limit', price: 1 }); }`;
   const agent = start(body, started('broker:book:sim'), { orders: 'true' });
