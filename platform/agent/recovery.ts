@@ -21,6 +21,8 @@ export interface Recovered {
 }
 
 const OTHER_COMMANDS = 'the journal began with other commands; run the same ones, or use a new journal';
+const FAILED_START =
+  "  the journal's run failed here, and a resume repeats it with the code of that time; use a new journal";
 const withoutSpaces = (input: CommandInput): string => expanded(input).replace(/\s*([;,=^])\s*/g, '$1');
 
 /** Rebuilds the agent from its journal: the pure modules run every input again, with the edges off. */
@@ -67,7 +69,7 @@ export class Recovery {
     if (index === undefined || (result as CommandResult | undefined)?.ok) return;
     this.hadFailedCommands = true;
     if (input.kind === 'command' && !this.settings.keepGoing)
-      throw new UserError((result as CommandResult).text, script[index].place);
+      throw new UserError(`${(result as CommandResult).text}\n${FAILED_START}`, script[index].place);
   }
 
   private checkSameCommand(journaled: CommandInput, statement: ScriptStatement): void {

@@ -98,7 +98,8 @@ export class BarRunner implements SessionPart {
   }
 
   stop(): void {
-    const { version } = this.stepper;
+    // A failure has its own message, and is the reason for whatever never ran.
+    const version = this.session.instance.state === 'failed' ? undefined : this.stepper.version;
     if (version?.nexts === 0) this.explainSilence();
     else if (version?.strategy.nextOpen !== undefined && !this.openings.hasOpened) this.explainNoOpens();
     this.stepper.version = undefined;

@@ -75,6 +75,15 @@ test('comments and spaces are no other commands, and the files may have gone', a
   expect((await runAgent(`# A note\n${RECORDED.replaceAll(';', ' ; ')}`, options)).code).toBe(0);
 });
 
+test('a run that failed to start fails again after its file is mended, and says why', async () => {
+  const files = { 'it.ts': strategyFile(`onStart() { throw new Error('no'); }`, 'BarStrategy') };
+  const options = { folder: tempFolder(files), journal: new MemoryJournal() };
+  expect((await runAgent(startedStrategy(), options)).stderr).toMatch(/^error: [^\n]*it\.ts:4: no \(in onStart\)\n$/);
+  options.folder.write('it.ts', strategyFile(''));
+  const { code, stderr } = await runAgent(startedStrategy(), options);
+  expect([code, stderr]).toEqual([1, expect.stringMatching(/it\.ts:4: no.*\n.*use a new journal/)]);
+});
+
 test('a callback that fell due during an outage fires once after it', async () => {
   const files = {
     'it.ts': strategyFile(`onStart() { this.requestCallbackAfter(3600_000); } onCallback() { show('due'); }`),
