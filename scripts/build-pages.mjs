@@ -5,7 +5,7 @@ import { build } from 'esbuild';
 
 const SOURCE = 'platform/browser';
 const notice = `/*! This page includes uPlot.\n\n${readFileSync('node_modules/uplot/LICENSE', 'utf8').trim()}\n*/`;
-const icon = `data:image/svg+xml;base64,${readFileSync(`${SOURCE}/shared/icon.svg`, 'base64')}`;
+const icon = `data:image/svg+xml;base64,${readFileSync(`${SOURCE}/common/icon.svg`, 'base64')}`;
 
 async function buildPage(name, { connectsTo = "'none'", data = '' }) {
   const { outputFiles } = await build({
