@@ -11,6 +11,9 @@ export async function serveTapes(open: () => Promise<FeedReader>): Promise<void>
   const port = parentPort!;
   const requests = on(port, 'message');
   const send = (message: ThreadMessage, ...moved: ArrayBuffer[]): void => port.postMessage(message, moved);
+  // The first buffer that a thread hands over makes V8 drop all compiled code, so one goes before there is any.
+  const nothing = new ArrayBuffer(1);
+  structuredClone(nothing, { transfer: [nothing] });
   try {
     const source = new TapeSource(await open());
     for (let sent = 0, tape; (tape = await source.next(ALL_SYMBOLS)) !== undefined; sent++) {

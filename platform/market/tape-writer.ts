@@ -33,6 +33,8 @@ export interface FeedWriter {
 }
 
 const INITIAL_WORDS = 64;
+/** Memory costs only once it is touched, so few large steps are cheaper than many small ones. */
+const GROWTH = 8;
 const ROOM_WORDS = 8;
 
 export class TapeWriter implements FeedWriter {
@@ -186,7 +188,7 @@ export class TapeWriter implements FeedWriter {
   }
 
   private grow(): void {
-    const words = new Float64Array(this.words.length * 2);
+    const words = new Float64Array(this.words.length * GROWTH);
     words.set(this.words);
     this.words = words;
   }
