@@ -60,14 +60,7 @@ export class TapeSource {
   async next(wanted: ReadonlySet<string>): Promise<Tape | undefined> {
     const { peeked } = this;
     this.peeked = undefined;
-    if (peeked !== undefined || !this.more) return peeked;
-    try {
-      this.more = await this.reader.read(this.writer, wanted);
-    } catch (error) {
-      this.failure = { error };
-      this.more = false;
-    }
-    return this.writer.take();
+    return peeked ?? this.read(wanted);
   }
 
   warnings(): readonly string[] {
@@ -76,5 +69,16 @@ export class TapeSource {
 
   async close(): Promise<void> {
     await this.reader.close?.();
+  }
+
+  protected async read(wanted: ReadonlySet<string>): Promise<Tape | undefined> {
+    if (!this.more) return undefined;
+    try {
+      this.more = await this.reader.read(this.writer, wanted);
+    } catch (error) {
+      this.failure = { error };
+      this.more = false;
+    }
+    return this.writer.take();
   }
 }

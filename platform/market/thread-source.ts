@@ -1,9 +1,7 @@
-import { on } from 'node:events';
 import { existsSync, statSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import type { Worker } from 'node:worker_threads';
-import { UserError } from '../model/errors.ts';
-import type { Time } from '../model/market.ts';
+import { describeError, UserError } from '../model/errors.ts';
 import { type FeedReader, TapeSource } from './tape-source.ts';
 import { skipMessages, type Tape } from './tape.ts';
 
@@ -20,70 +18,68 @@ export type ThreadMessage =
 
 let threads = 0;
 
-/** Tapes that another core parses while the agent plays what it has. The agent's own reader gives the first, while the thread starts. */
+/** Tapes that another core parses while the agent plays. The agent reads for itself until the thread has overtaken it. */
 class ThreadSource extends TapeSource {
-  private readonly messages: AsyncIterator<[ThreadMessage]>;
-  private ownTape: Tape | undefined;
-  /** How many of the thread's next messages were on the agent's own tape. */
+  private readonly arrived: ThreadMessage[] = [];
+  private onArrival: (() => void) | undefined;
+  /** How many of the thread's next messages the agent has read itself. */
   private repeated = 0;
-  private threadProgress = 0;
-  private threadWarnings: readonly string[] = [];
+  private hasOvertaken = false;
   private taken = 0;
-  private hasEnded = false;
+  private threadProgress = 0;
+  private threadWarnings: readonly string[] | undefined;
 
   constructor(
     reader: FeedReader,
     private readonly thread: Worker,
   ) {
     super(reader);
-    this.messages = on(thread, 'message') as AsyncIterator<[ThreadMessage]>;
+    const take = (message: ThreadMessage): void => {
+      this.arrived.push(message);
+      this.onArrival?.();
+    };
+    thread.on('message', take);
+    thread.on('error', (error) => take({ is: 'failure', cause: describeError(error), place: reader.origin }));
     threads++;
   }
 
   override get progress(): number {
-    return this.threadProgress;
-  }
-
-  override async findFirstTime(wanted: ReadonlySet<string>): Promise<Time | undefined> {
-    const own = new TapeSource(this.reader);
-    const firstTime = await own.findFirstTime(wanted);
-    if (firstTime !== undefined) this.ownTape = await own.next(wanted);
-    return firstTime;
-  }
-
-  override async next(): Promise<Tape | undefined> {
-    const { ownTape } = this;
-    this.ownTape = undefined;
-    if (ownTape !== undefined) {
-      this.repeated = skipMessages(ownTape, Infinity).skipped;
-      return ownTape;
-    }
-    const tape = await this.nextOfThread();
-    if (tape === undefined || this.repeated === 0) return tape;
-    const { rest, skipped } = skipMessages(tape, this.repeated);
-    this.repeated -= skipped;
-    return rest;
-  }
-
-  private async nextOfThread(): Promise<Tape | undefined> {
-    if (this.hasEnded) return undefined;
-    const [message] = (await this.messages.next()).value as [ThreadMessage];
-    if (message.is === 'failure') this.failure = { error: new UserError(message.cause, message.place) };
-    if (message.is === 'end') this.threadWarnings = message.warnings;
-    this.hasEnded = message.is !== 'tape';
-    if (message.is !== 'tape') return undefined;
-    if (++this.taken % TAPES_PER_REQUEST === 0) this.thread.postMessage('more');
-    this.threadProgress = message.progress;
-    return message.tape;
+    return this.hasOvertaken ? this.threadProgress : super.progress;
   }
 
   override warnings(): readonly string[] {
-    return this.threadWarnings;
+    return this.threadWarnings ?? super.warnings();
   }
 
   override async close(): Promise<void> {
     threads--;
     await Promise.all([super.close(), this.thread.terminate()]);
+  }
+
+  protected override async read(wanted: ReadonlySet<string>): Promise<Tape | undefined> {
+    while (this.hasOvertaken || this.arrived[0]?.is === 'tape') {
+      const tape = await this.nextOfThread();
+      if (tape === undefined || this.hasOvertaken) return tape;
+      const { rest, skipped } = skipMessages(tape, this.repeated);
+      this.repeated -= skipped;
+      this.hasOvertaken = this.repeated === 0;
+      if (this.hasOvertaken) return rest;
+    }
+    const tape = await super.read(wanted);
+    if (tape !== undefined) this.repeated += skipMessages(tape, Infinity).skipped;
+    return tape;
+  }
+
+  private async nextOfThread(): Promise<Tape | undefined> {
+    if (this.arrived.length === 0) await new Promise<void>((resolve) => (this.onArrival = resolve));
+    const [message] = this.arrived;
+    if (message.is === 'failure') this.failure = { error: new UserError(message.cause, message.place) };
+    if (message.is === 'end') this.threadWarnings = message.warnings;
+    if (message.is !== 'tape') return undefined;
+    this.arrived.shift();
+    if (++this.taken % TAPES_PER_REQUEST === 0) this.thread.postMessage('more');
+    this.threadProgress = message.progress;
+    return message.tape;
   }
 }
 
