@@ -21,6 +21,7 @@ import type { Broker } from '../../platform/trading/broker.ts';
 import { DryOrders } from '../../platform/trading/dry-orders.ts';
 import { FINISHED_ORDERS_KEPT } from '../../platform/trading/order-ledger.ts';
 import { orderFrom, type SidedOrderSpec } from '../../platform/trading/order-spec.ts';
+import { PackedOrder } from './packed-order.ts';
 import { findDestination, gatesBefore, Route } from './route.ts';
 import type { Session } from './session.ts';
 import { type OwnOrder, TrackedOrder } from './tracked-order.ts';
@@ -39,7 +40,7 @@ export class OrderDesk {
   private atBrokers = new Map<string, TrackedOrder>();
   /** Nothing ever ends a dry run's orders, so only the latest are remembered. */
   private readonly dry = new Window<string, TrackedOrder>(FINISHED_ORDERS_KEPT);
-  private readonly finished = new Archive<TrackedOrder>(FINISHED_ORDERS_KEPT);
+  private readonly finished = new Archive<PackedOrder>(FINISHED_ORDERS_KEPT);
   private readonly ids: Ids;
   private readonly dryOrders: DryOrders;
 
@@ -136,7 +137,7 @@ export class OrderDesk {
       return this.replace(request.orderId, changes, true) !== undefined;
     }
     // A changed copy of what `buy` or `sell` returned is a new order, but that itself has gone already.
-    if (this.find(request.orderId)?.order === request) {
+    if (Object.isFrozen(request) && this.find(request.orderId) !== undefined) {
       this.session.warn(`send dropped ${request.orderId}: buy and sell have sent their order already`);
       return false;
     }
@@ -177,7 +178,11 @@ export class OrderDesk {
   }
 
   private find(orderId: string): TrackedOrder | undefined {
-    return this.atBrokers.get(orderId) ?? this.dry.get(orderId) ?? this.finished.get(orderId);
+    return (
+      this.atBrokers.get(orderId) ??
+      this.dry.get(orderId) ??
+      this.finished.get(orderId)?.unpack(orderId, this.session.context.urn)
+    );
   }
 
   private findToChange(action: string, orderId: string): TrackedOrder | undefined {
@@ -216,8 +221,7 @@ export class OrderDesk {
     (tracked.route === undefined ? this.dry : this.atBrokers).delete(orderId);
     // A Map that has grown old makes a new table in the old generation each time that it empties.
     if (this.atBrokers.size === 0) this.atBrokers = new Map();
-    tracked.finish();
-    this.finished.set(orderId, tracked);
+    this.finished.set(orderId, (this.finished.doomed ?? new PackedOrder()).pack(tracked));
   }
 
   private hear(message: Message, route: Route): void {

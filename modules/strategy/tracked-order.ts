@@ -6,7 +6,6 @@ import {
   type OrderStatus,
   withTerms,
 } from '../../platform/model/orders.ts';
-import { PackedReports } from './packed-reports.ts';
 import type { Route } from './route.ts';
 
 export const REPORTS_KEPT_PER_ORDER = 1000;
@@ -23,17 +22,13 @@ export interface OwnOrder extends Order {
 export class TrackedOrder {
   /** The replaces that the broker has not answered yet, oldest first. */
   private replaces = NO_REPLACES;
-  private heard: ExecutionReport[] | PackedReports = [];
 
   /** `route` is undefined in a dry run. */
   constructor(
     public order: Order,
     readonly route: Route | undefined,
+    readonly reports: ExecutionReport[] = [],
   ) {}
-
-  get reports(): ExecutionReport[] {
-    return this.heard instanceof PackedReports ? this.heard.unpack(this.order) : this.heard;
-  }
 
   /** The order as it will be if the broker takes every replace. */
   get asked(): Order {
@@ -56,16 +51,12 @@ export class TrackedOrder {
   }
 
   hear(report: ExecutionReport): void {
-    const reports = (this.heard = this.reports);
+    const { reports } = this;
     if (reports.push(report) > REPORTS_KEPT_PER_ORDER) reports.shift();
     if (report.status !== 'replaced') return;
     // A broker may change a quantity unasked, as for the other exit of a bracket that has filled in part.
     const asked = this.replaces[0]?.quantity === report.quantity ? this.replaces[0] : undefined;
     if (asked !== undefined) this.replaces = this.replaces.slice(1);
     this.order = withTerms(this.order, asked ?? { ...this.order, quantity: report.quantity });
-  }
-
-  finish(): void {
-    this.heard = new PackedReports(this.reports);
   }
 }

@@ -1,6 +1,7 @@
 import { InvalidArgumentError } from 'commander';
 import { DAY_MS } from '../files/zones.ts';
 import type { SinkEntry } from '../journal/records.ts';
+import { UsageError } from '../model/errors.ts';
 import { parseIsoTime, toJson } from '../model/json.ts';
 import type { Time } from '../model/market.ts';
 import { hint } from '../text/nearest.ts';
@@ -21,7 +22,7 @@ function readTime(text: string, wholeDay: boolean): Time {
   const [, day, clock, zone] =
     /^(\d{4}-\d\d-\d\d)(?:[T ](\d\d:\d\d(?::\d\d(?:\.\d+)?)?)(Z|[+-]\d\d:?\d\d)?)?$/.exec(text) ?? [];
   const time = parseIsoTime(`${day}T${clock ?? '00:00'}${zone ?? 'Z'}`);
-  if (day === undefined || Number.isNaN(time))
+  if (day === undefined || Number.isNaN(time) || !new Date(day).toISOString().startsWith(day))
     throw new InvalidArgumentError('Write a time such as 2024-01-02 or 2024-01-02T14:30:00Z.');
   return clock === undefined && wholeDay ? time + DAY_MS - 0.001 : time;
 }
@@ -39,6 +40,7 @@ function modulesOf([from, message]: SinkEntry): string[] {
 
 async function printJournal(source: string, flags: JournalFlags, { streams }: VerbContext): Promise<void> {
   const { from = -Infinity, to = Infinity, type: types, module: modules } = flags;
+  if (from > to) throw new UsageError('--from lies after --to');
   const format = flags.json ? toJson : readable;
   const seen = { type: new Set<string>(), module: new Set<string>() };
   const journal = await openJournalToRead(source, flags, streams);

@@ -17,6 +17,11 @@ export class Archive<Value> {
 
   constructor(private readonly size: number) {}
 
+  /** The value that the next `set` will push out. */
+  get doomed(): Value | undefined {
+    return this.count < this.size ? undefined : this.values[this.count % this.size];
+  }
+
   get(id: string): Value | undefined {
     if (isAfter(id, this.greatest)) return undefined;
     const { ids, index, size, count } = this;

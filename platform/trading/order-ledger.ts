@@ -46,7 +46,7 @@ export class WorkingOrder {
 export class OrderLedger<Working extends WorkingOrder = WorkingOrder> {
   readonly messages = new Subject<Message>();
   /** By order id, oldest first. */
-  readonly working = new Map<string, Working>();
+  working = new Map<string, Working>();
   private readonly finished: Archive<Working>;
   /** Only if they are more than `finished` holds. */
   private readonly finishedIds: Archive<true> | undefined;
@@ -133,6 +133,8 @@ export class OrderLedger<Working extends WorkingOrder = WorkingOrder> {
     if (working.isOpen) return;
     const { orderId } = working.order;
     this.working.delete(orderId);
+    // A Map that has grown old makes a new table in the old generation each time that it empties.
+    if (this.working.size === 0) this.working = new Map();
     this.finished.set(orderId, working);
     this.finishedIds?.set(orderId, true);
   }

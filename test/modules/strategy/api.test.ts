@@ -208,3 +208,23 @@ test('a replace that gives a trail of the other kind ends the old one', async ()
   const run = await runAgent(startedStrategy(), { files: { 'it.ts': strategyFile(body) } });
   expect(run.shown).toEqual([{ trailPercent: 0.1 }, { trailPercent: 0.1 }]);
 });
+
+test('the last 10,000 finished orders are remembered, each with its own reports', async () => {
+  const { shown } = await run(
+    `onStart() {
+       this.ids = Array.from({ length: 10_002 }, (_, index) => this.buy({ symbol: index % 2 ? 'A' : 'B', quantity: index + 1 }).orderId);
+       this.requestCallbackAfter(0);
+     }
+     onCallback() {
+       show([1, 2, 10_001].map((index) => this.getExecutionReports(this.ids[index]).map(({ symbol, quantity, status }) => symbol + quantity + status)));
+       this.cancelReplace(this.ids.at(-1), { quantity: 5 });
+     }
+     onCancelReject({ symbol, reason }) { show([symbol, reason]); }`,
+    { orders: 'sim', output: '' },
+    started('broker:book:sim'),
+  );
+  expect(shown).toEqual([
+    [[], ['B3new', 'B3canceled'], ['A10002new', 'A10002canceled']],
+    ['A', 'too late: the order is canceled'],
+  ]);
+});

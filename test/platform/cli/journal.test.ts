@@ -122,3 +122,11 @@ test('the journal of format 1 opens, replays and resumes', async () => {
   const resumed = await cli('run', 'run.txt', '--json', '--journal', 'journal');
   expect([resumed.code, resumed.stdout]).toEqual([0, readFileSync(folder.at('rest.jsonl'), 'utf8')]);
 });
+
+test.each([
+  [['--to', '2012-02-30'], 'Write a time'],
+  [['--from', '2012-06-22', '--to', '2012-06-21'], '--from lies after --to'],
+])('journal refuses the span %j', async (flags, cause) => {
+  const { code, stderr } = await runCli(['journal', 'none', ...flags]);
+  expect([code, stderr]).toEqual([2, expect.stringContaining(cause)]);
+});
