@@ -118,7 +118,7 @@ export class Timeline {
   }
 
   private grow(): void {
-    const mask = this.mask * 2 + 1;
+    const mask = Math.min(8 * (this.mask + 1), 2 ** Math.ceil(Math.log2(this.history))) - 1;
     for (const line of this.lines) {
       const values = new Float64Array(mask + 1);
       for (let index = this.first; index <= this.last; index++) values[index & mask] = line.at(index);
