@@ -31,7 +31,22 @@ function consoleFor(service: Services): Console {
   return new Console({ stdout: stream('print'), stderr: stream('tell'), ignoreErrors: false, colorMode: false });
 }
 
-/** A user's bundle, evaluated. Unlike an `import()`, it is collected once nothing refers to it. */
+type Compiled = ReturnType<typeof compileFunction>;
+const MAX_COMPILED = 4;
+const compiledByCode = new Map<string, Compiled>();
+
+/** A sweep evaluates the same code for each run. If that is one function, V8 optimises it only once. */
+function compiled(code: string): Compiled {
+  let run = compiledByCode.get(code);
+  if (run === undefined) {
+    if (compiledByCode.size === MAX_COMPILED) compiledByCode.clear();
+    run = compileFunction(code, ['module', 'exports', 'require', 'console'], { filename: SCRIPT_NAME });
+    compiledByCode.set(code, run);
+  }
+  return run;
+}
+
+/** A user's bundle, evaluated. Unlike an `import()`, it has variables of its own, and is collected once nothing refers to it. */
 export class UserCode {
   readonly exports: Record<string, unknown>;
   private sourceMap: SourceMap | undefined;
@@ -45,8 +60,7 @@ export class UserCode {
     const require = (name: string): unknown => (name === 'tickwire' ? api : nodeRequire(name));
     const module = { exports: {} };
     try {
-      const run = compileFunction(bundle.code, ['module', 'exports', 'require', 'console'], { filename: SCRIPT_NAME });
-      run(module, module.exports, require, consoleFor(service));
+      compiled(bundle.code)(module, module.exports, require, consoleFor(service));
     } catch (error) {
       throw this.explain(error, 'while loading');
     }

@@ -40,6 +40,23 @@ test('shows a table, a heat map and how the ranks change', async () => {
   expect(run.stdout).toMatch(/\n1 → 3 +2 +1000 +984.00 +-1.60% /);
 });
 
+test("a run does not see what an earlier one left in the strategy's variables", async () => {
+  const folder = desk();
+  folder.write(
+    'it.ts',
+    `import { Strategy } from 'tickwire';
+let bars = 0;
+export class It extends Strategy {
+  static fills = 0;
+  onStart() { this.requestMarketData('X', 'feed'); }
+  onBar() { if (bars++ + It.fills === 0) this.buy({ symbol: 'X', quantity: Number(this.getParameter('size')) }); }
+  onExecutionReport() { It.fills++; }
+}`,
+  );
+  const run = await sweep(folder, '--grid SIZE=1:3:1 --jobs 1 --json');
+  expect(run.messages('result').map(({ value }) => value)).toEqual([10_024, 10_016, 10_008]);
+});
+
 test('a CSV cell never starts a formula', async () => {
   const run = await sweep(desk(), '--grid SIZE=1 --grid LABEL==1+1 --csv');
   expect(run.lines[0]).toMatch(/^type,rank,SIZE,LABEL,value,profit,totalReturn,.*,error$/);
