@@ -19,6 +19,7 @@ export class Plots {
   private readonly tracks: Track[] = [];
   /** By symbol, then name: no key has to be made for each point. */
   private readonly index = new Map<string | undefined, Map<string, Track[]>>();
+  private latest: Track | undefined;
 
   constructor(private readonly pool: SeriesPool) {}
 
@@ -26,8 +27,9 @@ export class Plots {
     const { name, value, source } = plot;
     if (typeof name !== 'string' || !Number.isFinite(value)) return;
     const symbol = typeof plot.symbol === 'string' ? plot.symbol : undefined;
-    const namesakes = this.index.get(symbol)?.get(name);
-    const track = namesakes?.find((known) => known.source === source) ?? this.create({ name, symbol, source });
+    let track = this.latest;
+    if (track?.name !== name || track.symbol !== symbol || track.source !== source)
+      track = this.latest = this.find(name, symbol, source) ?? this.create({ name, symbol, source });
     track?.series.add(time, value);
   }
 
@@ -38,6 +40,11 @@ export class Plots {
       symbol: symbol?.slice(0, MAX_SYMBOL_LENGTH),
       points: series.encode(),
     }));
+  }
+
+  private find(name: string, symbol: string | undefined, source: string): Track | undefined {
+    const namesakes = this.index.get(symbol)?.get(name);
+    return namesakes?.find((known) => known.source === source);
   }
 
   private create(key: Omit<Track, 'series'>): Track | undefined {
