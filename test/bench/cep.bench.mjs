@@ -1,7 +1,7 @@
 // What statements cost: beside the same replay without them, and in a small window beside a large one.
 import { scratch, seconds, sideBySide, tickwire } from './support.mjs';
 
-const EVENTS = Number(process.env.BENCH_CEP_EVENTS ?? 2_000_000);
+const EVENTS = 1_000_000;
 
 const STRATEGY = scratch(
   'cep.ts',

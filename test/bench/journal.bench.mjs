@@ -71,7 +71,8 @@ export default async function* measure() {
 
   const long = writeDay('long', 10 * MESSAGES);
   await record(long);
-  yield* tenfold('a recovery', await recover(long), recovered);
+  const { longer } = await sideBySide({ longer: () => recover(long) }, 3);
+  yield* tenfold('a recovery', longer, recovered);
   for (const path of [long.file, JOURNAL]) rmSync(path, { recursive: true });
 
   const pauses = await reloadPauses();
